@@ -1,0 +1,1 @@
+external to_string : exn -> string = "%exception_text"

@@ -1,0 +1,5 @@
+external printf : unit = "%printf"
+external eprintf : unit = "%eprintf"
+external sprintf : unit = "%sprintf"
+external fprintf : unit = "%fprintf"
+external bprintf : unit = "%bprintf"

@@ -1,0 +1,118 @@
+type t = string
+
+external make : int -> char -> string = "%bytes_make"
+external length : string -> int = "%bytes_length"
+external get : string -> int -> char = "%bytes_get"
+external unsafe_get : string -> int -> char = "%bytes_get"
+external thaw_ : string -> bytes = "%identity"
+
+let empty = ""
+let of_bytes b = Bytes.to_string b
+let to_bytes s = Bytes.of_string s
+let cat a b = a ^ b
+let sub s from count = freeze_ (Bytes.sub (thaw_ s) from count)
+let blit source from target at count = Bytes.blit_string source from target at count
+
+let concat separator = function
+  | [] -> ""
+  | first :: rest ->
+    let rec total sum = function [] -> sum | s :: rest -> total (sum + length separator + length s) rest in
+    let out = Bytes.create (total (length first) rest) in
+    let put at s = Runtime.copy s 0 out at (length s); at + length s in
+    let rec place at = function [] -> freeze_ out | s :: rest -> place (put (put at separator) s) rest in
+    place (put 0 first) rest
+
+(* Traversals. Calling those of Bytes would tie the callers of both to the same inferred modes. *)
+
+let init n f =
+  let out = Bytes.make n '\000' in
+  for i = 0 to n - 1 do
+    Bytes.set out i (f i)
+  done;
+  freeze_ out
+
+let iter f s =
+  for i = 0 to length s - 1 do
+    f (get s i)
+  done
+
+let iteri f s =
+  for i = 0 to length s - 1 do
+    f i (get s i)
+  done
+
+let map f s =
+  let out = Bytes.make (length s) '\000' in
+  for i = 0 to length s - 1 do
+    Bytes.set out i (f (get s i))
+  done;
+  freeze_ out
+
+let mapi f s =
+  let out = Bytes.make (length s) '\000' in
+  for i = 0 to length s - 1 do
+    Bytes.set out i (f i (get s i))
+  done;
+  freeze_ out
+
+let fold_left f state s =
+  let rec from i state = if i = length s then state else from (i + 1) (f state (get s i)) in
+  from 0 state
+
+let fold_right f s state =
+  let rec from i state = if i < 0 then state else from (i - 1) (f (get s i) state) in
+  from (length s - 1) state
+
+let for_all test s =
+  let rec from i = i = length s || (test (get s i) && from (i + 1)) in
+  from 0
+
+let exists test s =
+  let rec from i = i < length s && (test (get s i) || from (i + 1)) in
+  from 0
+
+(* Text *)
+
+let trim s = freeze_ (Bytes.trim (thaw_ s))
+let escaped s = freeze_ (Bytes.escaped (thaw_ s))
+let uppercase_ascii s = freeze_ (Bytes.uppercase_ascii (thaw_ s))
+let lowercase_ascii s = freeze_ (Bytes.lowercase_ascii (thaw_ s))
+let capitalize_ascii s = freeze_ (Bytes.capitalize_ascii (thaw_ s))
+let uncapitalize_ascii s = freeze_ (Bytes.uncapitalize_ascii (thaw_ s))
+
+let split_on_char separator s =
+  let rec from i stop pieces =
+    if i >= 0 && s.[i] <> separator then from (i - 1) stop pieces
+    else
+      let pieces = Runtime.sub s (i + 1) (stop - i - 1) :: pieces in
+      if i < 0 then pieces else from (i - 1) i pieces
+  in
+  from (length s - 1) (length s) []
+
+(* Searching *)
+
+let index s c = Bytes.index (thaw_ s) c
+let index_opt s c = Bytes.index_opt (thaw_ s) c
+let rindex s c = Bytes.rindex (thaw_ s) c
+let rindex_opt s c = Bytes.rindex_opt (thaw_ s) c
+let contains s c = Bytes.contains (thaw_ s) c
+let index_from s i c = Bytes.index_from (thaw_ s) i c
+let index_from_opt s i c = Bytes.index_from_opt (thaw_ s) i c
+let rindex_from s i c = Bytes.rindex_from (thaw_ s) i c
+let rindex_from_opt s i c = Bytes.rindex_from_opt (thaw_ s) i c
+let contains_from s i c = Bytes.contains_from (thaw_ s) i c
+let rcontains_from s i c = Bytes.rcontains_from (thaw_ s) i c
+
+(* Binary integers *)
+
+let get_uint8 s i = Bytes.get_uint8 (thaw_ s) i
+let get_int8 s i = Bytes.get_int8 (thaw_ s) i
+let get_uint16_le s i = Bytes.get_uint16_le (thaw_ s) i
+let get_uint16_be s i = Bytes.get_uint16_be (thaw_ s) i
+let get_int16_le s i = Bytes.get_int16_le (thaw_ s) i
+let get_int16_be s i = Bytes.get_int16_be (thaw_ s) i
+
+(* Comparison *)
+
+let equal a b = Runtime.string_equal a b
+let compare a b = Runtime.string_compare a b
