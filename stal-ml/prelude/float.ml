@@ -28,7 +28,6 @@ let sqrt x = sqrt x
 let exp x = exp x
 let expm1 x = expm1 x
 let log x = log x
-let log2 x = log2 x
 let log10 x = log10 x
 let log1p x = log1p x
 let sin x = sin x
@@ -65,6 +64,11 @@ let round x =
   let whole = trunc x in
   let rest = x -. whole in
   if rest >= 0.5 then whole +. 1.0 else if rest <= -0.5 then whole -. 1.0 else whole
+
+(* Splitting off the exponent makes it exact on powers of two. *)
+let log2 x =
+  let m, e = frexp x in
+  if m < 0.75 then float (e - 1) +. (log (m +. m) /. log_of_2_) else float e +. (log m /. log_of_2_)
 
 (* A step of Newton's method makes up for 1/3 being inexact. *)
 let cbrt x =

@@ -106,21 +106,20 @@ let group_thousands s =
 
 let int flags width precision conversion n =
   let signed = conversion = 'd' || conversion = 'i' in
-  let body =
-    if n = 0 && precision = 0 then ""
-    else
-      let alphabet = if conversion = 'X' then "0123456789ABCDEF" else "0123456789abcdef" in
-      let base = match conversion with 'x' | 'X' -> 16 | 'o' -> 8 | _ -> 10 in
-      zero_extend precision (unsigned_digits alphabet base (if signed && n < 0 then 0 - n else n))
-  in
+  let alphabet = if conversion = 'X' then "0123456789ABCDEF" else "0123456789abcdef" in
+  let base = match conversion with 'x' | 'X' -> 16 | 'o' -> 8 | _ -> 10 in
+  let digits = unsigned_digits alphabet base (if signed && n < 0 then 0 - n else n) in
   let prefix = if signed then sign flags (n < 0) else "" in
+  (* A precision cancels the 0 flag. *)
   let flags = if precision >= 0 then flags land (-3) else flags in
-  if not (alternate_flag flags) then pad_number flags width prefix body
+  let finish prefix body = pad_number flags width prefix (zero_extend precision body) in
+  if n = 0 || not (alternate_flag flags) then finish prefix digits
   else
     match conversion with
-    | 'x' | 'X' -> pad_number flags width (if n = 0 then "" else if conversion = 'x' then "0x" else "0X") body
-    | 'o' -> pad_number flags width "" (if length body > 0 && body.[0] = '0' then body else "0" ^ body)
-    | _ -> pad_number flags width prefix (group_thousands body)
+    | 'x' -> finish "0x" digits
+    | 'X' -> finish "0X" digits
+    | 'o' -> finish "" ("0" ^ digits)
+    | _ -> finish prefix (if plus_flag flags || space_flag flags then digits else group_thousands digits)
 
 (* Writing floats *)
 
@@ -255,6 +254,25 @@ let general x count letter =
 let as_float_literal s =
   let rec all_digits i = i = length s || (s.[i] >= '0' && s.[i] <= '9' && all_digits (i + 1)) in
   if all_digits 0 then s ^ "." else s
+
+(* For %#F. Without a precision it has just the digits that are needed. *)
+let hexadecimal x precision =
+  let m, e = Runtime.frexp x in
+  let e = if x = 0.0 then 1 else e in
+  let bits = truncate (m *. two_to_56) lsr (if e > -1022 then 3 else -1018 - e) in
+  let e = if e > -1022 then e - 1 else -1022 in
+  let rec needed places =
+    if (bits lsl (4 * places)) land 0xf_ffff_ffff_ffff = 0 then places else needed (places + 1)
+  in
+  let places = if precision < 0 then needed 0 else precision in
+  let digits =
+    if places >= 13 then unsigned_digits "0123456789abcdef" 16 bits ^ repeat (places - 13) '0'
+    else
+      let cut = 4 * (13 - places) in
+      let just_under_half = (1 lsl (cut - 1)) - 1 in
+      unsigned_digits "0123456789abcdef" 16 ((bits + just_under_half + ((bits lsr cut) land 1)) lsr cut)
+  in
+  with_point digits places ^ (if e < 0 then "p-" ^ decimal (0 - e) else "p+" ^ decimal e)
 
 let float_body precision conversion x =
   let places = if precision >= 0 then precision else if conversion = 'F' then 12 else 6 in
@@ -413,5 +431,8 @@ let float flags width precision conversion x =
   if conversion = 'F' && not (Runtime.is_finite x) then
     pad_number flags width "" (if x > 0.0 then "infinity" else if x < 0.0 then "neg_infinity" else "nan")
   else
-    let body = float_body precision conversion (Runtime.magnitude x) in
-    pad_number flags width (sign flags (Runtime.is_negative x)) body
+    let prefix = sign flags (Runtime.is_negative x) and size = Runtime.magnitude x in
+    if conversion <> 'F' || not (alternate_flag flags) then
+      pad_number flags width prefix (float_body precision conversion size)
+    else if length prefix = 0 then pad_number flags width "0x" (hexadecimal size precision)
+    else pad_number flags width prefix ("0x" ^ hexadecimal size precision)

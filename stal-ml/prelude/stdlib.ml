@@ -56,11 +56,6 @@ let classify_float x =
 
 let log_of_2_ = 0.6931471805599453
 
-(* Splitting off the exponent makes it exact on powers of two. *)
-let log2 x =
-  let m, e = frexp x in
-  if m < 0.75 then float (e - 1) +. (log (m +. m) /. log_of_2_) else float e +. (log m /. log_of_2_)
-
 let asinh x =
   let a = abs_float x in
   copysign (if a > 1e9 then log a +. log_of_2_ else log1p (a +. (a *. a /. (1.0 +. hypot a 1.0)))) x
