@@ -34,6 +34,8 @@ pub enum Command {
     Run(Run),
     /// Single-step a program in the emulator
     Debug(Debug),
+    /// Compile a program in a subset of OCaml to STAL text
+    Compile(Compile),
     /// Write the runtime library, to link with your own build system
     Runtime {
         /// Where to write it
@@ -49,6 +51,47 @@ pub struct Reporting {
     pub format: Format,
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum Allocation {
+    /// On the stack, unless they escape
+    #[default]
+    Stack,
+    /// On the heap
+    Heap,
+}
+
+/// How to compile `.ml` files.
+#[derive(Args, Clone, Copy, Default)]
+pub struct Compiling {
+    /// Where the objects of an ML program go
+    #[arg(long, value_enum, default_value_t)]
+    pub alloc: Allocation,
+}
+
+impl Compiling {
+    pub fn options(self) -> stal_ml::Options {
+        let mut options = stal_ml::Options::default();
+        options.allocation = match self.alloc {
+            Allocation::Stack => stal_ml::Allocation::Stack,
+            Allocation::Heap => stal_ml::Allocation::Heap,
+        };
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// An ML program, or - for standard input
+    pub file: PathBuf,
+    /// Where to write, or - for standard output [default: NAME.stal in the current folder]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub compiling: Compiling,
+    #[command(flatten)]
+    pub reporting: Reporting,
+}
+
 #[derive(Args)]
 pub struct Check {
     /// Source files, objects, archives, folders of .stal files, or - for standard input
@@ -60,6 +103,8 @@ pub struct Check {
     /// Also check the files against each other, as one program
     #[arg(long)]
     pub link: bool,
+    #[command(flatten)]
+    pub compiling: Compiling,
     #[command(flatten)]
     pub reporting: Reporting,
 }
@@ -75,13 +120,15 @@ pub struct Asm {
     #[arg(long)]
     pub listing: bool,
     #[command(flatten)]
+    pub compiling: Compiling,
+    #[command(flatten)]
     pub reporting: Reporting,
 }
 
 /// What makes up a native program.
 #[derive(Args)]
 pub struct Linking {
-    /// .stal, .o, .a and .c files
+    /// .stal, .ml, .o, .a and .c files
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Link with a C library, as in -lm
@@ -90,6 +137,8 @@ pub struct Linking {
     /// Look for C libraries in this folder too
     #[arg(short = 'L', value_name = "FOLDER")]
     pub library_folders: Vec<PathBuf>,
+    #[command(flatten)]
+    pub compiling: Compiling,
     #[command(flatten)]
     pub reporting: Reporting,
 }
@@ -140,6 +189,8 @@ pub struct Debug {
     /// Skip the verifier, to step up to where a program gets stuck
     #[arg(long)]
     pub unchecked: bool,
+    #[command(flatten)]
+    pub compiling: Compiling,
     #[command(flatten)]
     pub memory: Memory,
 }

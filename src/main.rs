@@ -23,6 +23,7 @@ fn main() -> ExitCode {
         Command::Build(arguments) => commands::build(&arguments),
         Command::Run(arguments) => commands::run(&arguments),
         Command::Debug(arguments) => debug::debug(&arguments),
+        Command::Compile(arguments) => commands::compile(&arguments),
         Command::Runtime { output } => commands::runtime(&output),
     };
     outcome.map_or_else(|failure| ExitCode::from(failure.report()), |()| ExitCode::SUCCESS)

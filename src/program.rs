@@ -10,6 +10,7 @@ use stal_syntax::text::quoted;
 use stal_syntax::work::in_parallel;
 use stal_syntax::{Code, Diagnostic, Module, Source, Span, parse};
 
+use crate::cli::Compiling;
 use crate::failure::{Failure, Outcome};
 use crate::files;
 use crate::render::Reports;
@@ -39,20 +40,41 @@ pub struct Input {
     pub contents: Contents,
 }
 
-pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<Input>> {
-    in_parallel(paths.len(), |index| Input::read(&paths[index])).into_iter().collect()
+/// Fails, after saying why, if one of them is ML that does not compile.
+pub fn read_all(paths: &[PathBuf], compiling: Compiling, reports: &mut Reports) -> Outcome<Vec<Input>> {
+    let read = |index: usize| {
+        let mut own = reports.fresh();
+        (Input::read(&paths[index], compiling, &mut own), own)
+    };
+    let mut inputs = Vec::new();
+    for (input, own) in in_parallel(paths.len(), read) {
+        inputs.extend(input?);
+        reports.append(own);
+    }
+    reports.finish().map(|()| inputs)
 }
 
 impl Input {
-    pub fn read(path: &Path) -> Outcome<Self> {
+    /// Gives `None` for ML that does not compile.
+    pub fn read(path: &Path, compiling: Compiling, reports: &mut Reports) -> Outcome<Option<Self>> {
         let (bytes, name) = (files::read(path)?, files::display_name(path));
         let contents = match path.extension().and_then(|extension| extension.to_str()) {
+            Some("ml") => return Ok(Self::compile(path, bytes, compiling, reports)),
             Some("c") => Contents::C,
             Some("o" | "a") => read_binary(name, &bytes),
             _ if stored::is_binary(&bytes) => read_binary(name, &bytes),
             _ => Contents::Source(parse(Source::decode(name, bytes))),
         };
-        Ok(Self { path: path.to_owned(), contents })
+        Ok(Some(Self { path: path.to_owned(), contents }))
+    }
+
+    /// The STAL of an ML program, which is yet to be verified like any other.
+    pub fn compile(path: &Path, bytes: Vec<u8>, compiling: Compiling, reports: &mut Reports) -> Option<Self> {
+        let source = Source::decode(files::display_name(path), bytes);
+        let compilation = stal_ml::compile(&source, &compiling.options());
+        compilation.diagnostics.iter().for_each(|diagnostic| reports.add(&source, diagnostic, None));
+        let stal = Source::decode(format!("{} (as STAL)", source.name()), compilation.text?.into_bytes());
+        Some(Self { path: path.to_owned(), contents: Contents::Source(parse(stal)) })
     }
 
     /// Its syntax tree, for a command that takes nothing else.

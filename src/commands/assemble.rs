@@ -9,7 +9,7 @@ use super::native::{self, Executable};
 use crate::cli::{Asm, Build};
 use crate::failure::{Failure, Outcome, REJECTED};
 use crate::files::Output;
-use crate::program::{self, Input};
+use crate::program;
 use crate::render::Reports;
 
 pub fn assemble<'a>(
@@ -26,7 +26,9 @@ pub fn assemble<'a>(
 pub fn asm(arguments: &Asm) -> Outcome {
     let requested = arguments.output.as_deref().or(arguments.listing.then_some(Path::new("-")));
     let output = Output::choose(requested, std::slice::from_ref(&arguments.file), "o")?;
-    let (input, mut reports) = (Input::read(&arguments.file)?, Reports::new(arguments.reporting.format));
+    let mut reports = Reports::new(arguments.reporting.format);
+    let input = program::read_all(std::slice::from_ref(&arguments.file), arguments.compiling, &mut reports)?
+        .remove(0);
     input.source("`stal asm`")?;
     let verified = input.verify(|_| Vec::new(), &mut reports).ok_or_else(|| reports.finish_with(REJECTED))?;
     let mut options = Options::default();
@@ -38,7 +40,8 @@ pub fn asm(arguments: &Asm) -> Outcome {
 pub fn build(arguments: &Build) -> Outcome {
     let linking = &arguments.linking;
     let output = Output::choose(arguments.output.as_deref(), &linking.files, "")?;
-    let (inputs, mut reports) = (program::read_all(&linking.files)?, Reports::new(linking.reporting.format));
+    let mut reports = Reports::new(linking.reporting.format);
+    let inputs = program::read_all(&linking.files, linking.compiling, &mut reports)?;
     let executable = Executable::link(&inputs, linking, &Options::default(), &mut reports)?;
     let bytes =
         std::fs::read(executable.path()).map_err(|error| Failure::io("read", &executable.path(), &error))?;

@@ -17,11 +17,17 @@ pub fn check(arguments: &Check) -> Outcome {
     };
     if arguments.link {
         let extra = |module: &Module| [extra(module), program::reserved_c_names(module)].concat();
-        return program::verify_program(&program::read_all(&paths)?, extra, &mut reports).map(drop);
+        return program::verify_program(
+            &program::read_all(&paths, arguments.compiling, &mut reports)?,
+            extra,
+            &mut reports,
+        )
+        .map(drop);
     }
     // Each file is dropped once it is checked, and one that cannot be read does not hide the others' faults.
     let results = in_parallel(paths.len(), |index| {
-        let (input, mut own) = (Input::read(&paths[index])?, reports.fresh());
+        let mut own = reports.fresh();
+        let Some(input) = Input::read(&paths[index], arguments.compiling, &mut own)? else { return Ok(own) };
         if matches!(input.contents, Contents::C) {
             return Err(Failure::Error(format!("{} is C, which cannot be verified", input.path.display())));
         }

@@ -20,6 +20,7 @@ use crate::render::Reports;
 struct Recorder {
     input: Vec<u8>,
     output: Vec<u8>,
+    errors: Vec<u8>,
 }
 
 impl Console for Recorder {
@@ -33,29 +34,32 @@ impl Console for Recorder {
         self.output.try_reserve(bytes.len())?;
         self.output.write_all(bytes)
     }
+
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.errors.try_reserve(bytes.len())?;
+        self.errors.write_all(bytes)
+    }
 }
 
 #[derive(PartialEq, Eq)]
 struct Ending {
     status: u8,
     output: Vec<u8>,
-    /// Standard error, which holds the trap.
+    /// Standard error, which ends with any trap.
     errors: Vec<u8>,
 }
 
 impl Ending {
     /// The two machines need not run out of stack or memory at the same moment.
-    fn ran_out(&self) -> bool {
-        self.status == TRAP_STATUS
-            && [STACK_OVERFLOW, OUT_OF_MEMORY]
-                .iter()
-                .any(|why| self.errors == format!("trap: {why}\n").as_bytes())
+    fn ran_out(&self) -> Option<&str> {
+        let is_why = |why: &&str| self.errors.ends_with(format!("trap: {why}\n").as_bytes());
+        [STACK_OVERFLOW, OUT_OF_MEMORY].into_iter().find(is_why).filter(|_| self.status == TRAP_STATUS)
     }
 
     fn agrees_with(&self, other: &Self) -> bool {
         let one_got_further =
             self.output.starts_with(&other.output) || other.output.starts_with(&self.output);
-        self == other || self.ran_out() && other.ran_out() && self.errors == other.errors && one_got_further
+        self == other || self.ran_out().is_some() && self.ran_out() == other.ran_out() && one_got_further
     }
 
     fn describe(&self, machine: &str, common: usize) -> String {
@@ -71,15 +75,16 @@ impl Ending {
 pub fn run(inputs: &[Input], arguments: &Run, reports: &mut Reports) -> Outcome {
     let ((program, _), settings) = (emulate::load(inputs, false, reports)?, arguments.memory.for_emulator()?);
     let (mut machine, mut recorder) = (Machine::new(&program, &settings), Recorder::default());
-    let (status, errors) = match machine.run(&mut recorder, arguments.fuel.unwrap_or(u64::MAX)) {
+    let (status, trap) = match machine.run(&mut recorder, arguments.fuel.unwrap_or(u64::MAX)) {
         Some(Stop::Exited(status)) => (status, Vec::new()),
         Some(Stop::Trapped(why)) => (TRAP_STATUS, [b"trap: ", &why[..], b"\n"].concat()),
         unfinished => {
             files::print(&recorder.output)?;
+            complain(&recorder.errors);
             return emulate::conclude(&program, &machine, unfinished, reports);
         }
     };
-    let emulated = Ending { status, output: recorder.output, errors };
+    let emulated = Ending { status, output: recorder.output, errors: [recorder.errors, trap].concat() };
 
     let executable = Executable::link(inputs, &arguments.linking, &Options::default(), reports)?;
     let native = run_natively(
@@ -98,7 +103,7 @@ pub fn run(inputs: &[Input], arguments: &Run, reports: &mut Reports) -> Outcome 
         native.describe("processor", common),
         emulated.describe("emulator ", common)
     ));
-    if native.ran_out() || emulated.ran_out() {
+    if native.ran_out().or(emulated.ran_out()).is_some() {
         complain(
             "  they count the stack and the heap a little differently: try a larger --stack or --heap\n",
         );

@@ -60,6 +60,10 @@ impl Console for Terminal {
         self.output.write_all(bytes)?;
         if self.flushes_lines && bytes.contains(&b'\n') { self.output.flush() } else { Ok(()) }
     }
+
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.output.flush().map(|()| complain(bytes))
+    }
 }
 
 pub fn run(inputs: &[Input], arguments: &Run, reports: &mut Reports) -> Outcome {

@@ -2,12 +2,14 @@
 
 mod assemble;
 mod check;
+mod compile;
 mod cross_check;
 pub mod emulate;
 mod native;
 
 pub use assemble::{asm, build, runtime};
 pub use check::check;
+pub use compile::compile;
 
 use crate::cli::Run;
 use crate::failure::{Outcome, complain};
@@ -18,8 +20,8 @@ use crate::render::Reports;
 const IS_NATIVE_HOST: bool = cfg!(all(target_arch = "x86_64", target_os = "linux"));
 
 pub fn run(arguments: &Run) -> Outcome {
-    let inputs = program::read_all(&arguments.linking.files)?;
     let reports = &mut Reports::new(arguments.linking.reporting.format);
+    let inputs = program::read_all(&arguments.linking.files, arguments.linking.compiling, reports)?;
     if arguments.cross_check {
         return cross_check::run(&inputs, arguments, reports);
     }

@@ -56,8 +56,9 @@ pub fn debug(arguments: &Debug) -> Outcome {
             "the stepper reads its commands from standard input, so nothing else can come from there".into(),
         ));
     }
-    let inputs = program::read_all(&arguments.files)?;
-    let (program, verified) = emulate::load(&inputs, arguments.unchecked, &mut Reports::new(Format::Human))?;
+    let reports = &mut Reports::new(Format::Human);
+    let inputs = program::read_all(&arguments.files, arguments.compiling, reports)?;
+    let (program, verified) = emulate::load(&inputs, arguments.unchecked, reports)?;
     let input = arguments.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
     let timeline = Timeline::new(Machine::new(&program, &arguments.memory.for_emulator()?), input);
     let (breakpoints, interrupted) = (BTreeSet::new(), Arc::default());

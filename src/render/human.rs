@@ -34,7 +34,8 @@ pub fn render(message: &Message, colour: bool) -> String {
         return format!("{code}Error: {}: {}\n{help}", printable(source.name()), printable(message.text));
     }
     let (excerpts, labels) = excerpts(message);
-    let mut report = Report::build(ReportKind::Error, (format!("{PLACE_MARK}0"), 0..0))
+    let kind = if message.is_warning() { ReportKind::Warning } else { ReportKind::Error };
+    let mut report = Report::build(kind, (format!("{PLACE_MARK}0"), 0..0))
         .with_config(Config::new().with_color(colour))
         .with_message(printable(message.text))
         .with_labels(labels);
@@ -57,6 +58,7 @@ fn excerpts(message: &Message) -> (Vec<Excerpt>, Vec<ExcerptLabel>) {
     let first_in = |file: &Source| message.remarks.iter().position(|(other, ..)| std::ptr::eq(*other, file));
     let mut remarks: Vec<(usize, Remark)> = message.remarks.iter().copied().enumerate().collect();
     remarks.sort_by_key(|&(_, (source, span, _))| (first_in(source), span.start));
+    let colour = if message.is_warning() { Color::Yellow } else { Color::Red };
     let (mut excerpts, mut labels) = (Vec::new(), Vec::new());
     for in_file in remarks.chunk_by(|(_, a), (_, b)| std::ptr::eq(a.0, b.0)) {
         let (source, span, _) = message.remarks[first_in(in_file[0].1.0).unwrap_or(0)];
@@ -75,7 +77,7 @@ fn excerpts(message: &Message) -> (Vec<Excerpt>, Vec<ExcerptLabel>) {
                 let label = Label::new((format!("{PLACE_MARK}{}", excerpts.len()), range));
                 let label =
                     label.with_message(if remark.is_empty() { "here".into() } else { printable(remark) });
-                labels.push(label.with_color(if index == 0 { Color::Red } else { Color::Blue }));
+                labels.push(label.with_color(if index == 0 { colour } else { Color::Blue }));
             }
             // The space gives a remark at the end of the line something to point at.
             excerpt.text.extend([&line.text, " \n"]);

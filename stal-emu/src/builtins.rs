@@ -9,7 +9,11 @@ use crate::value::{Body, Value};
 use crate::{Console, Stepped, Stop};
 
 pub fn print(console: &mut dyn Console, bytes: &[u8]) -> Stepped<Value> {
-    console.write(bytes).map(|()| Value::Ns).map_err(|error| Box::new(Stop::Output(error)))
+    printed(console.write(bytes))
+}
+
+fn printed(result: std::io::Result<()>) -> Stepped<Value> {
+    result.map(|()| Value::Ns).map_err(|error| Box::new(Stop::Output(error)))
 }
 
 impl Machine<'_> {
@@ -26,7 +30,8 @@ impl Machine<'_> {
         match builtin {
             Builtin::PrintInt => print(console, self.int(first)?.to_string().as_bytes()),
             Builtin::PrintChar => print(console, &[self.int(first)? as u8]),
-            Builtin::PrintBytes => match self.body(first) {
+            Builtin::PrintBytes | Builtin::EprintBytes => match self.body(first) {
+                Body::Bytes(bytes) if builtin == Builtin::EprintBytes => printed(console.write_error(bytes)),
                 Body::Bytes(bytes) => print(console, bytes),
                 _ => Err(self.cannot_look_inside("`bytes`", first)),
             },
@@ -50,6 +55,16 @@ impl Machine<'_> {
             Builtin::Floor => unary(libm::floor),
             Builtin::Atan2 => binary(libm::atan2),
             Builtin::Pow => binary(libm::pow),
+            Builtin::Asin => unary(libm::asin),
+            Builtin::Acos => unary(libm::acos),
+            Builtin::Sinh => unary(libm::sinh),
+            Builtin::Cosh => unary(libm::cosh),
+            Builtin::Tanh => unary(libm::tanh),
+            Builtin::Log10 => unary(libm::log10),
+            Builtin::Log1p => unary(libm::log1p),
+            Builtin::Expm1 => unary(libm::expm1),
+            Builtin::Hypot => binary(libm::hypot),
+            Builtin::Fmod => binary(libm::fmod),
         }
     }
 }

@@ -90,6 +90,15 @@ pub trait Console {
     ///
     /// An error stops the machine.
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// Takes what the program writes to standard error. By default it joins the output, as on a terminal.
+    ///
+    /// # Errors
+    ///
+    /// An error stops the machine.
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.write(bytes)
+    }
 }
 
 /// A console on a reader and a writer.

@@ -43,6 +43,17 @@ builtins! {
     Floor = floor(Float) -> Float,
     Atan2 = atan2(Float, Float) -> Float,
     Pow = pow(Float, Float) -> Float,
+    Asin = asin(Float) -> Float,
+    Acos = acos(Float) -> Float,
+    Sinh = sinh(Float) -> Float,
+    Cosh = cosh(Float) -> Float,
+    Tanh = tanh(Float) -> Float,
+    Log10 = log10(Float) -> Float,
+    Log1p = log1p(Float) -> Float,
+    Expm1 = expm1(Float) -> Float,
+    Hypot = hypot(Float, Float) -> Float,
+    Fmod = fmod(Float, Float) -> Float,
+    EprintBytes = eprint_bytes(Bytes),
 }
 
 /// The target of a `ccall`.

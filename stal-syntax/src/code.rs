@@ -116,6 +116,31 @@ codes! {
     NoMain = "E0508",
     /// The emulator was given something that only the processor can run.
     NotEmulated = "E0509",
+    /// ML text does not follow the grammar.
+    MlSyntax = "E0601",
+    /// An ML program uses a part of OCaml that is outside the subset.
+    MlUnsupported = "E0602",
+    /// An ML name is not defined.
+    MlUnbound = "E0603",
+    /// An ML expression or pattern has the wrong type.
+    MlType = "E0604",
+    /// An ML record, constructor, pattern or format is ill-formed.
+    MlMalformed = "E0605",
+    /// A value that is promised to be local escapes its region.
+    MlEscape = "E0606",
+    /// An `exclave` is not in tail position.
+    MlStrayExclave = "E0607",
+    /// An ML match leaves out some values.
+    MlMissingCase = "W0601",
+    /// No value reaches a case of an ML match.
+    MlUnusedCase = "W0602",
+}
+
+impl Code {
+    /// Whether the input is accepted all the same.
+    pub fn is_warning(self) -> bool {
+        self.as_str().starts_with('W')
+    }
 }
 
 impl std::fmt::Display for Code {

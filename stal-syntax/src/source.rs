@@ -104,7 +104,8 @@ impl Source {
     }
 
     /// The offset of the first character in `range` that was not Unicode in the file.
-    pub(crate) fn first_guess(&self, range: Range<usize>) -> Option<usize> {
+    #[doc(hidden)]
+    pub fn first_guess(&self, range: Range<usize>) -> Option<usize> {
         let index = self.guessed.partition_point(|&offset| (offset as usize) < range.start);
         self.guessed.get(index).map(|&offset| offset as usize).filter(|&offset| offset < range.end)
     }

@@ -1,5 +1,6 @@
 //! Flat tables with typed indices.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
@@ -15,7 +16,7 @@ pub struct List<T> {
 }
 
 impl<T> Id<T> {
-    pub fn new(index: usize) -> Self {
+    pub const fn new(index: usize) -> Self {
         Self(index as u32, PhantomData)
     }
 
@@ -75,6 +76,18 @@ impl<T> PartialEq for Id<T> {
     }
 }
 
+impl<T> Ord for Id<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl<T> PartialOrd for Id<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl<T> Hash for Id<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
@@ -112,7 +125,11 @@ impl<T> Table<T> {
         &self.items
     }
 
-    pub(crate) fn all_mut(&mut self) -> &mut [T] {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id<T>> + use<T> {
+        (0..self.items.len()).map(Id::new)
+    }
+
+    pub fn all_mut(&mut self) -> &mut [T] {
         &mut self.items
     }
 
@@ -120,11 +137,11 @@ impl<T> Table<T> {
         self.items.reserve(items);
     }
 
-    pub(crate) fn next_id(&self) -> Id<T> {
+    pub fn next_id(&self) -> Id<T> {
         Id::new(self.items.len())
     }
 
-    pub(crate) fn push(&mut self, item: T) -> Id<T> {
+    pub fn push(&mut self, item: T) -> Id<T> {
         let id = self.next_id();
         self.items.push(item);
         id
@@ -155,6 +172,12 @@ impl<T> Index<Id<T>> for Table<T> {
 
     fn index(&self, id: Id<T>) -> &T {
         &self.items[id.index()]
+    }
+}
+
+impl<T> IndexMut<Id<T>> for Table<T> {
+    fn index_mut(&mut self, id: Id<T>) -> &mut T {
+        &mut self.items[id.index()]
     }
 }
 

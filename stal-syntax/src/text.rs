@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::lexer::{Kind, Lexer};
-use crate::{Source, Span};
+use crate::{Diagnostic, Source, Span};
 
 /// Characters that move the cursor, end a line or reorder the text around them.
 pub fn is_disruptive(character: char) -> bool {
@@ -49,6 +49,17 @@ pub fn spelled(name: &str) -> Cow<'_, str> {
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Adds a hint if a candidate is a slip of the keyboard away from `name`.
+pub fn suggest<'a>(error: Diagnostic, name: &str, candidates: impl Iterator<Item = &'a str>) -> Diagnostic {
+    let (allowed, lower) = (name.len() / 3, name.to_lowercase());
+    let close = candidates.filter(|other| name.len() <= 40 && other.len().abs_diff(name.len()) <= allowed);
+    let distances = close.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+    match distances.filter(|&(distance, other)| distance <= allowed && other != name).min() {
+        Some((_, other)) => error.help(format!("did you mean {}?", quoted(other))),
+        None => error,
+    }
 }
 
 /// Appends the tokens in `span` on one line: comments go, and each run of white space becomes a space.

@@ -17,6 +17,11 @@ pub fn descend<T>(depth: u32, level: impl FnOnce() -> T) -> T {
     if depth < 24 { level() } else { with_headroom(level) }
 }
 
+/// Runs `task` on a stack of its own, which has room for `bytes`. Only the part that is used takes memory.
+pub fn with_stack<T>(bytes: usize, task: impl FnOnce() -> T) -> T {
+    stacker::grow(bytes, task)
+}
+
 #[cold]
 #[inline(never)]
 fn with_headroom<T>(level: impl FnOnce() -> T) -> T {

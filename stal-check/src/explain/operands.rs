@@ -7,7 +7,9 @@ use stal_syntax::text::{counted, quoted};
 use stal_syntax::{Code, Diagnostic};
 
 use super::difference::Reason;
-use super::written::{declared_near, named, suggest};
+use stal_syntax::text::suggest;
+
+use super::written::{declared_near, named};
 use crate::Stop;
 use crate::checker::Checker;
 use crate::rules::{Holder, Place};

@@ -2,7 +2,7 @@
 
 use stal_syntax::ast::{Decl, Field, Kind, Name, Namespace, Object, RegisterType, Symbol};
 use stal_syntax::table::Id;
-use stal_syntax::text::{counted, excerpt, quoted};
+use stal_syntax::text::{counted, excerpt, quoted, suggest};
 use stal_syntax::{Code, Diagnostic, Module, Span};
 
 use crate::definitions::Variant;
@@ -10,17 +10,6 @@ use crate::scope::Scope;
 
 pub fn named(module: &Module, name: &Name) -> String {
     quoted(module.text(name.symbol))
-}
-
-/// Adds a hint if a candidate is a slip of the keyboard away from `name`.
-pub fn suggest<'a>(error: Diagnostic, name: &str, candidates: impl Iterator<Item = &'a str>) -> Diagnostic {
-    let (allowed, lower) = (name.len() / 3, name.to_lowercase());
-    let close = candidates.filter(|other| name.len() <= 40 && other.len().abs_diff(name.len()) <= allowed);
-    let distances = close.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    match distances.filter(|&(distance, other)| distance <= allowed && other != name).min() {
-        Some((_, other)) => error.help(format!("did you mean {}?", quoted(other))),
-        None => error,
-    }
 }
 
 /// The names in a name space that are declared around `span`. Not all are tried, since errors may be many.

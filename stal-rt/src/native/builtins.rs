@@ -18,12 +18,29 @@ extern "C" fn stal_rt_print_char(value: i64) {
 
 /// # Safety
 ///
+/// `first` must be the first byte of a `bytes` object, which must outlive the result.
+unsafe fn contents<'a>(first: *const u8) -> &'a [u8] {
+    // SAFETY: the word before the first byte is the length.
+    unsafe { core::slice::from_raw_parts(first, first.cast::<usize>().sub(1).read()) }
+}
+
+/// # Safety
+///
 /// `first` must be the first byte of a `bytes` object.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn stal_rt_print_bytes(first: *const u8) {
-    // SAFETY: the word before the first byte is the length.
-    let bytes = unsafe { core::slice::from_raw_parts(first, first.cast::<usize>().sub(1).read()) };
-    unless_output_failed(Stream::output().write(bytes));
+    // SAFETY: the caller says so.
+    unless_output_failed(Stream::output().write(unsafe { contents(first) }));
+}
+
+/// # Safety
+///
+/// `first` must be the first byte of a `bytes` object.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn stal_rt_eprint_bytes(first: *const u8) {
+    unless_output_failed(Stream::output().flush());
+    // SAFETY: the caller says so. If standard error fails, there is nowhere left to say so.
+    _ = Stream::errors().write(unsafe { contents(first) });
 }
 
 #[unsafe(no_mangle)]
@@ -56,4 +73,14 @@ mathematics! {
     stal_rt_floor = floor(x),
     stal_rt_atan2 = atan2(y, x),
     stal_rt_pow = pow(x, y),
+    stal_rt_asin = asin(x),
+    stal_rt_acos = acos(x),
+    stal_rt_sinh = sinh(x),
+    stal_rt_cosh = cosh(x),
+    stal_rt_tanh = tanh(x),
+    stal_rt_log10 = log10(x),
+    stal_rt_log1p = log1p(x),
+    stal_rt_expm1 = expm1(x),
+    stal_rt_hypot = hypot(x, y),
+    stal_rt_fmod = fmod(x, y),
 }
