@@ -1,0 +1,2 @@
+(* Classes are outside the subset. *)
+class counter = object val mutable count = 0 end

@@ -1,0 +1,2 @@
+(* A type would have to contain itself. *)
+let rec flatten = function [] -> [] | first :: rest -> first :: flatten first

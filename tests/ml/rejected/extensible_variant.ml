@@ -1,0 +1,2 @@
+(* Extensible variants are outside the subset. *)
+type event = ..

@@ -1,0 +1,2 @@
+(* A program cannot declare an `external`. *)
+external clock : unit -> int = "clock"

@@ -1,0 +1,2 @@
+(* First-class modules are outside the subset. *)
+let packed = (module List : Sequence)

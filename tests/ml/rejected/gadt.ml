@@ -1,0 +1,2 @@
+(* GADTs are outside the subset. *)
+type _ term = Number : int -> int term

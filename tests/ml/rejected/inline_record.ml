@@ -1,0 +1,2 @@
+(* Inline records are outside the subset. *)
+type shape = Circle of { radius : int }

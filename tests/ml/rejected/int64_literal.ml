@@ -1,0 +1,2 @@
+(* Sized integers are outside the subset. *)
+let big = 1L

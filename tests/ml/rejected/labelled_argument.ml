@@ -1,0 +1,2 @@
+(* Labelled arguments are outside the subset. *)
+let scale ~by n = by * n

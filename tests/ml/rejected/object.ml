@@ -1,0 +1,2 @@
+(* Objects are outside the subset. *)
+let greeter = object method greet = "hello" end

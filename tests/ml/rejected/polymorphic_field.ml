@@ -1,0 +1,2 @@
+(* Explicitly polymorphic types are outside the subset. *)
+type identity = { apply : 'a. 'a -> 'a }

@@ -1,0 +1,2 @@
+(* Polymorphic variants are outside the subset. *)
+let state = `Open

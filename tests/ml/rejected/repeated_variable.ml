@@ -1,0 +1,2 @@
+(* A pattern binds a name twice. *)
+let same = function x, x -> true

@@ -1,0 +1,3 @@
+(* A function is given more arguments than it takes. *)
+let add a b = a + b
+let () = print_int (add 1 2 3)

@@ -1,0 +1,3 @@
+(* A nested comment is never closed. *)
+(* outer (* inner *)
+let total = 1

@@ -1,0 +1,2 @@
+(* A string is never closed. *)
+let () = print_string "hello

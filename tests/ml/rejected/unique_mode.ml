@@ -1,0 +1,2 @@
+(* Uniqueness is outside the subset. *)
+let consume (items @ unique) = List.length items

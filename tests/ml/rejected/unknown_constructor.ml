@@ -1,0 +1,4 @@
+(* A constructor is misspelt. *)
+type colour = Red | Green
+
+let favourite = Gren

@@ -1,0 +1,4 @@
+(* A field is misspelt. *)
+type box = { width : int }
+
+let measure box = box.widht

@@ -1,0 +1,2 @@
+(* A module has no such value. *)
+let size = List.lenght [ 1 ]

@@ -1,0 +1,2 @@
+(* A mode is misspelt. *)
+let first (pair @ locl) = fst pair

@@ -1,0 +1,2 @@
+(* A module is misspelt. *)
+let size = Lsit.length [ 1 ]

@@ -1,0 +1,2 @@
+(* A type is misspelt. *)
+let name : strng = "ash"

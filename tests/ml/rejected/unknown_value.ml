@@ -1,0 +1,2 @@
+(* A name is misspelt. *)
+let () = print_endlin "hello"
