@@ -2,6 +2,7 @@
 //! comments say. `docs/architecture.md` lists those comments. `STAL_BLESS=1` rewrites the `.stderr` files.
 
 mod common;
+mod ml;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -39,16 +40,27 @@ fn same<T: PartialEq + std::fmt::Debug>(what: &str, found: T, expected: T) -> Re
     }
 }
 
+/// Compares with the `.stderr` file beside `path`, which is left out if it would be empty.
+fn same_diagnostics(path: &Path, found: String) -> Result<(), String> {
+    let expected = path.with_extension("stderr");
+    if std::env::var_os("STAL_BLESS").is_some() && (expected.exists() || !found.is_empty()) {
+        fs::write(&expected, &found).unwrap();
+    }
+    same("diagnostics", found, fs::read_to_string(expected).unwrap_or_default())
+}
+
+/// Runs `stal` on a file, from the folder that the file is in.
+fn stal_on(path: &Path, words: &[&str], input: &str) -> Ran {
+    common::run(
+        Command::new(STAL).current_dir(path.parent().unwrap()).args(words).arg(path.file_name().unwrap()),
+        input,
+    )
+}
+
 fn try_case(path: &Path, has_stderr_file: bool) -> Result<(), String> {
     let text = read(path);
     let lines = |name| directives(&text, name).map(|line| format!("{line}\n")).collect::<String>();
-    let stal = |words: &[&str]| {
-        let mut command = Command::new(STAL);
-        common::run(
-            command.current_dir(path.parent().unwrap()).args(words).arg(path.file_name().unwrap()),
-            &lines("input"),
-        )
-    };
+    let stal = |words: &[&str]| stal_on(path, words, &lines("input"));
     let marked =
         (1..).zip(text.lines()).filter(|(_, line)| line.contains("% ERROR")).map(|(number, _)| number);
     let (marked, checked): (Vec<u64>, _) = (marked.collect(), stal(&["check", "--format", "json"]));
@@ -59,11 +71,7 @@ fn try_case(path: &Path, has_stderr_file: bool) -> Result<(), String> {
     same(&format!("lines with errors\n{}", checked.out), reported.collect(), marked.clone())?;
     same("status of check", checked.status, (!marked.is_empty()).into())?;
     if !marked.is_empty() && has_stderr_file {
-        let (expected, found) = (path.with_extension("stderr"), stal(&["check"]).err);
-        if std::env::var_os("STAL_BLESS").is_some() {
-            fs::write(&expected, &found).unwrap();
-        }
-        return same("diagnostics", found, fs::read_to_string(expected).unwrap_or_default());
+        return same_diagnostics(path, stal(&["check"]).err);
     }
     if !marked.is_empty() || !text.lines().any(|line| line.starts_with("% expect")) {
         return Ok(());
@@ -90,10 +98,9 @@ fn try_case(path: &Path, has_stderr_file: bool) -> Result<(), String> {
     Ok(())
 }
 
-fn try_all(paths: &[PathBuf], have_stderr_files: bool) {
-    let outcome = |index: usize| {
-        try_case(&paths[index], have_stderr_files).map_err(|why| format!("{}: {why}", paths[index].display()))
-    };
+fn try_all(paths: &[PathBuf], try_one: impl Fn(&Path) -> Result<(), String> + Sync) {
+    let outcome =
+        |index: usize| try_one(&paths[index]).map_err(|why| format!("{}: {why}", paths[index].display()));
     let failures: Vec<String> =
         in_parallel(paths.len(), outcome).into_iter().filter_map(Result::err).collect();
     assert!(
@@ -107,35 +114,45 @@ fn try_all(paths: &[PathBuf], have_stderr_files: bool) {
 
 #[test]
 fn samples() {
-    try_all(&files("samples", "stal"), true);
+    try_all(&files("samples", "stal"), |path| try_case(path, true));
 }
 
 #[test]
 fn cases() {
-    try_all(&files("tests/cases", "stal"), true);
+    try_all(&files("tests/cases", "stal"), |path| try_case(path, true));
 }
 
 fn page(name: &str) -> String {
     read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(name))
 }
 
-fn examples(page: &str) -> impl Iterator<Item = &str> {
-    page.split("```stal\n").skip(1).map(|rest| rest.split("```").next().unwrap())
+fn examples<'p>(page: &'p str, language: &str) -> impl Iterator<Item = &'p str> {
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+/// Puts each example of the manual that is in `language` in a file of its own.
+fn write_examples(folder: &Path, language: &str, extension: &str) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for page in
+        files("docs", "md").into_iter().chain([Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")])
+    {
+        for (number, example) in (1..).zip(examples(&read(&page), language)) {
+            paths.push(folder.join(format!("{}-{number}.{extension}", page.file_stem().unwrap().display())));
+            fs::write(paths.last().unwrap(), example).unwrap();
+        }
+    }
+    paths
 }
 
 #[test]
 fn examples_in_the_manual() {
-    let (folder, mut paths) = (tempfile::tempdir().unwrap(), Vec::new());
-    for page in
-        files("docs", "md").into_iter().chain([Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")])
-    {
-        for (number, example) in (1..).zip(examples(&read(&page))) {
-            paths.push(folder.path().join(format!("{}-{number}.stal", page.file_stem().unwrap().display())));
-            fs::write(paths.last().unwrap(), example).unwrap();
-        }
-    }
+    let folder = tempfile::tempdir().unwrap();
+    let paths = write_examples(folder.path(), "stal", "stal");
     assert!(paths.len() >= 10);
-    try_all(&paths, false);
+    try_all(&paths, |path| try_case(path, false));
 }
 
 #[test]
@@ -148,7 +165,7 @@ fn the_manual_has_a_rule_and_an_example_for_every_instruction() {
         text.split(|it: char| !it.is_alphanumeric()).map(str::to_owned).collect()
     };
     let in_tables = words(&manual.lines().filter(|line| line.starts_with('|')).collect::<String>());
-    let in_examples = words(&examples(&manual).collect::<String>());
+    let in_examples = words(&examples(&manual, "stal").collect::<String>());
     let missing: Vec<_> =
         mnemonics.iter().filter(|&&it| !in_tables.contains(it) || !in_examples.contains(it)).collect();
     assert!(missing.is_empty(), "{missing:?}");
@@ -162,6 +179,12 @@ fn the_manual_lists_every_code() {
 
 #[test]
 fn the_benchmarks_programs_are_verified() {
-    let ran = common::run(Command::new(STAL).arg("check").args(files("benches/programs", "stal")), "");
+    let ran = common::run(
+        Command::new(STAL)
+            .arg("check")
+            .args(files("benches/programs", "stal"))
+            .args(files("benches/ml", "ml")),
+        "",
+    );
     assert_eq!((ran.status, ran.err.as_str()), (0, ""));
 }

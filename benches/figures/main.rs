@@ -2,6 +2,7 @@
 
 mod generate;
 mod measure;
+mod ml;
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Write};
@@ -10,12 +11,14 @@ use std::process::Command;
 
 use measure::{Timing, compare, once};
 
-const TABLES: [(&str, fn()); 5] = [
+const TABLES: [(&str, fn()); 7] = [
     ("assembler", assembler),
     ("collector", collector),
     ("c-calls", c_calls),
     ("stack-objects", stack_objects),
     ("snew", many_snews),
+    ("ml-compile", ml::compiling),
+    ("ml-run", ml::running),
 ];
 
 fn main() {
@@ -52,6 +55,13 @@ fn built(files: &[&str]) -> Command {
     let executable = scratch(&files[0].replace('.', "-"));
     once(stal(&["build", "-o"]).arg(&executable).args(files.iter().map(|file| program(file))));
     Command::new(executable)
+}
+
+fn heap_bytes(program: &Path, flags: &[&str]) -> u64 {
+    let stats =
+        String::from_utf8(stal(&["run", "--stats"]).args(flags).arg(program).output().unwrap().stderr)
+            .unwrap();
+    stats.lines().find_map(|line| line.strip_prefix("heap bytes:")?.trim().parse().ok()).expect("a count")
 }
 
 fn heading(columns: &[&str]) {
@@ -152,17 +162,7 @@ fn stack_objects() {
         let files = ["heap", "stack"].map(|version| format!("{name}-{version}.stal"));
         let [heap, stack] = compare([&mut built(&[&files[0]]), &mut built(&[&files[1]])]);
         assert_eq!(heap.output, stack.output);
-        let [heap_bytes, stack_bytes] = files.map(|file| {
-            let stats =
-                String::from_utf8(stal(&["run", "--stats"]).arg(program(&file)).output().unwrap().stderr)
-                    .unwrap();
-            stats
-                .lines()
-                .find_map(|line| line.strip_prefix("heap bytes:"))
-                .expect("a count")
-                .trim()
-                .to_owned()
-        });
+        let [heap_bytes, stack_bytes] = files.map(|file| heap_bytes(&program(&file), &[]));
         let (heap, stack) = (heap.wall_seconds * 1e3, stack.wall_seconds * 1e3);
         println!(
             "| {name} | {heap:.0} ms | {heap_bytes} | {stack:.0} ms | {stack_bytes} | {:.2} |",

@@ -5,8 +5,9 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 const ROUNDS: usize = 7;
+const ROUNDS_FOR_FASTEST: usize = 31;
 
-/// The medians of several runs of one command.
+/// One run of a command, or a summary of several.
 pub struct Timing {
     pub wall_seconds: f64,
     /// User and system time, on all cores.
@@ -16,12 +17,26 @@ pub struct Timing {
 }
 
 /// Runs the commands in turn, round after round, so that a busy spell on the machine falls on all alike.
-pub fn compare<const N: usize>(mut commands: [&mut Command; N]) -> [Timing; N] {
+fn in_turn<const N: usize>(mut commands: [&mut Command; N], rounds: usize) -> [Vec<Timing>; N] {
     let mut runs: [Vec<Timing>; N] = std::array::from_fn(|_| Vec::new());
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         commands.iter_mut().zip(&mut runs).for_each(|(command, runs)| runs.push(once(command)));
     }
-    runs.map(|runs| {
+    runs
+}
+
+/// The run of each command that took least CPU time. Other work on the machine only ever slows a run, so this can
+/// show a difference of a few percent, which a median cannot.
+pub fn fastest<const N: usize>(commands: [&mut Command; N]) -> [Timing; N] {
+    let least = |runs: Vec<Timing>| {
+        runs.into_iter().min_by(|one, other| one.cpu_seconds.total_cmp(&other.cpu_seconds))
+    };
+    in_turn(commands, ROUNDS_FOR_FASTEST).map(|runs| least(runs).expect("there are rounds"))
+}
+
+/// The medians for each command.
+pub fn compare<const N: usize>(commands: [&mut Command; N]) -> [Timing; N] {
+    in_turn(commands, ROUNDS).map(|runs| {
         let median = |figure: fn(&Timing) -> f64| {
             let mut figures: Vec<f64> = runs.iter().map(figure).collect();
             figures.sort_by(f64::total_cmp);

@@ -1,6 +1,7 @@
 (* A backtracking matcher for regular expressions, run at every position of a
    pseudo-random text. What remains to be matched is a closure, made on the
-   way down and dead once the attempt has succeeded or failed. *)
+   way down and dead once the attempt has succeeded or failed. One call is
+   marked [@nontail], since what a tail call is passed must be on the heap. *)
 
 type regex =
   | Range of char * char
@@ -15,7 +16,7 @@ let rec matches text regex i k =
   | Empty -> k i
   | Range (low, high) ->
       i < String.length text && low <= text.[i] && text.[i] <= high && k (i + 1)
-  | Then (a, b) -> matches text a i (fun j -> matches text b j k)
+  | Then (a, b) -> matches text a i (fun j -> matches text b j k) [@nontail]
   | Either (a, b) -> matches text a i k || matches text b i k
   | Star a -> matches text a i (fun j -> j > i && matches text regex j k) || k i
 

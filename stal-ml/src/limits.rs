@@ -38,7 +38,7 @@ impl Limit {
             Self::Steps => {
                 format!("{STEPS} steps of work in one pass, and {STEPS_PER_BYTE} for each byte of text")
             }
-            Self::Operands => format!("{OPERANDS} variables in one tuple or record"),
+            Self::Operands => format!("{OPERANDS} variables in one tuple, record or pattern"),
         };
         Box::new(Diagnostic::new(Code::Limit, span, format!("this goes past the limit of {limit}")))
     }

@@ -29,6 +29,10 @@ pub fn contains(span: Span) -> bool {
     span.start >= NOWHERE.start
 }
 
+pub fn has_module(name: &str) -> bool {
+    name == "Stdlib" || FILES.iter().any(|&(module, _)| module == name)
+}
+
 /// Whether programs are kept from using this name of the prelude.
 pub fn is_hidden(name: &str) -> bool {
     name.ends_with('_') || matches!(name, "Runtime" | "Formatting")

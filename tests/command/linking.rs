@@ -2,6 +2,7 @@
 
 use object::{Object, ObjectSymbol};
 
+use crate::common::is_installed;
 use crate::{FACTORIAL, Folder};
 
 const TYPES: &str = "variant shape { dot, square: <side> }\ntype side = int\ntype measure = code[s: stack]{r1: shape, sp: code{r1: int, sp: s} :: s}\n";
@@ -25,7 +26,7 @@ fn an_object_links_with_plain_cc_and_is_the_same_twice() {
     );
     let others = [("ld.lld", "-pie -fuse-ld=lld"), ("mold", "-pie -fuse-ld=mold")]
         .into_iter()
-        .filter(|(tool, _)| folder.has(tool));
+        .filter(|(tool, _)| is_installed(tool));
     for flags in
         ["-pie", "-no-pie", "-pie -Wl,--gc-sections"].into_iter().chain(others.map(|(_, flags)| flags))
     {

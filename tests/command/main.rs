@@ -7,6 +7,7 @@ mod input;
 mod linking;
 mod machine_code;
 mod memory;
+mod ml;
 mod output;
 
 use std::process::Command;
@@ -58,20 +59,5 @@ impl Folder {
         let ran = self.sh(script);
         assert!(ran.status == status && words.iter().all(|word| ran.err.contains(word)), "{script}\n{ran:?}");
         ran
-    }
-
-    /// Whether a tool beyond Rust and `cc` is here. Under CI it must be.
-    fn has(&self, tool: &str) -> bool {
-        let found = self.sh(&format!("command -v {tool}")).status == 0;
-        assert!(found || std::env::var_os("STAL_NO_SKIP").is_none(), "{tool} is missing");
-        if !found {
-            // The test runner would hide `eprintln!`.
-            std::io::Write::write_all(
-                &mut std::io::stderr(),
-                format!("skipped: a part that needs {tool}\n").as_bytes(),
-            )
-            .unwrap();
-        }
-        found
     }
 }

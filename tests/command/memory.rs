@@ -1,6 +1,7 @@
 //! The collector at full size, the limits on memory, and the statistics.
 
 use crate::Folder;
+use crate::common::is_installed;
 
 const LIST: &str = "variant list { empty, cons: <int, list> }
 main: code{} mov r1, list.empty mov r2, 10000000 jmp build
@@ -20,7 +21,7 @@ fn two_gigabytes_of_garbage_take_little_memory() {
         sub r1, r1, 1 bgt r1, again halt [ns]";
     let folder = Folder::with(&[("a.stal", program)]);
     folder.fails("stal build a.stal && stal run --stats a.stal", 0, &["heap bytes:       2018880000"]);
-    if folder.has("/usr/bin/time") {
+    if is_installed("/usr/bin/time") {
         let peak_kibibytes = |command: &str| {
             folder.ok(&format!("/usr/bin/time -f %M {command} 2>&1")).trim().parse::<u64>().unwrap()
         };

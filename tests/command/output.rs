@@ -1,5 +1,6 @@
 //! Diagnostics in each format, and the files that commands write.
 
+use crate::common::is_installed;
 use crate::{FACTORIAL, Folder};
 
 const FAULTY: &str = "ρ: code{} jmp next\nnext: code{r1: int}\n  halt [int]\n";
@@ -25,7 +26,7 @@ fn the_three_formats() {
 #[test]
 fn colour_is_for_terminals_that_want_it() {
     let folder = Folder::with(&[("a.stal", FAULTY)]);
-    if folder.has("script") {
+    if is_installed("script") {
         let on_terminal = |no_colour| {
             folder
                 .sh(&format!("TERM=xterm NO_COLOR={no_colour} script -qc '\"$STAL\" check a.stal' /dev/null"))

@@ -164,7 +164,7 @@ impl Writer<'_, '_> {
                 self.line(format_args!("pop {spare}"));
                 push(self, spare, &[]);
             }
-            return "m".into();
+            return if self.convention.returns_local { "m" } else { "nil" }.into();
         }
         self.hide_frames_after(1);
         self.line(format_args!("sld {spare}, fp({})", self.layout.size(0) + 1));

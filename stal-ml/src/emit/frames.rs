@@ -1,8 +1,8 @@
 //! What a function has on the stack.
 //!
-//! A frame is a run of slots, which is made when it is first needed. In a function that has objects on the stack,
-//! `fp` points to the frame, the old `fp` lies under it, and the objects lie above it. A loop that makes objects
-//! above older ones has a frame of its own, to pop back to after each round.
+//! A frame is a run of slots, which is made when it is first needed. Before the first object goes above it, `fp` is
+//! pushed and then pointed at itself, so that the slots can still be reached and the objects popped. A loop that
+//! makes objects above older ones has a frame of its own, to pop back to after each round.
 
 use super::function::Writer;
 use super::registers::Register;
@@ -21,6 +21,8 @@ pub enum Item {
 pub struct Frame {
     /// From the top. Any further slots hold nothing.
     pub slots: Vec<Option<Var>>,
+    /// Whether the old `fp` lies on its slots, and `fp` points there. Only the top frame can lack that.
+    pub has_pointer: bool,
     /// From the bottom.
     pub above: Vec<Item>,
     /// That of the objects above it, if it has any.
@@ -45,10 +47,9 @@ pub struct State {
     pub is_in_exclave: bool,
 }
 
-/// What the code of a function assumes of its frames. It is written again until that is enough.
+/// The sizes that the code of a function assumes for its frames. It is written again until they are enough.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Layout {
-    pub has_pointer: bool,
     sizes: Vec<usize>,
 }
 
@@ -104,14 +105,8 @@ impl Writer<'_, '_> {
     pub fn open_frame(&mut self) {
         let size = self.layout.size(self.state.frames.len());
         self.state.frames.push(Frame::default());
-        if self.layout.has_pointer {
-            self.line(format_args!("push fp"));
-        }
         if size > 0 {
             self.line(format_args!("salloc {size}"));
-        }
-        if self.layout.has_pointer {
-            self.line(format_args!("mov fp, sp"));
         }
     }
 
@@ -124,8 +119,11 @@ impl Writer<'_, '_> {
     /// Readies the stack for an object, or for a call that leaves some.
     pub fn prepare_for_objects(&mut self) {
         if self.state.unframed.is_none() {
-            self.needed.has_pointer = true;
             self.ensure_frame();
+        }
+        if self.state.frames.last_mut().is_some_and(|top| !std::mem::replace(&mut top.has_pointer, true)) {
+            self.line(format_args!("push fp"));
+            self.line(format_args!("mov fp, sp"));
         }
     }
 
@@ -147,16 +145,21 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Pops all that is above the slots of the top frame.
+    pub fn pop_pointer(&mut self) {
+        self.pop_objects();
+        if self.state.frames.last_mut().is_some_and(|top| std::mem::take(&mut top.has_pointer)) {
+            self.line(format_args!("pop fp"));
+        }
+    }
+
     /// Pops the top frame, with its objects.
     pub fn close_frame(&mut self) {
-        self.pop_objects();
+        self.pop_pointer();
         self.state.frames.pop();
         let size = self.layout.size(self.state.frames.len());
         if size > 0 {
             self.line(format_args!("sfree {size}"));
-        }
-        if self.layout.has_pointer {
-            self.line(format_args!("pop fp"));
         }
     }
 
@@ -164,7 +167,7 @@ impl Writer<'_, '_> {
     pub fn abandon_frame(&mut self) -> Vec<Item> {
         let above = self.state.frames.pop().unwrap_or_default().above;
         let size = self.layout.size(self.state.frames.len());
-        self.line(format_args!("sld fp, fp({size})"));
+        self.line(format_args!("sld fp, fp(0)"));
         std::iter::repeat_n(Item::Slot, size + 1).chain(above).collect()
     }
 
@@ -213,12 +216,14 @@ impl Writer<'_, '_> {
 
     /// The operand for a slot. One in an outer frame is found through the saved pointers, which go to `spare`.
     pub fn address(&mut self, slot: Slot, spare: Register) -> String {
-        let mut base = String::from(if self.layout.has_pointer { "fp" } else { "sp" });
-        for inner in (slot.frame + 1..self.state.frames.len()).rev() {
-            let size = self.layout.size(inner);
-            self.line(format_args!("sld {spare}, {base}({size})"));
+        if !self.state.frames[slot.frame].has_pointer {
+            return format!("sp({})", slot.index);
+        }
+        let mut base = String::from("fp");
+        for _ in 0..self.state.frames[slot.frame + 1..].iter().filter(|inner| inner.has_pointer).count() {
+            self.line(format_args!("sld {spare}, {base}(0)"));
             base = spare.to_string();
         }
-        format!("{base}({})", slot.index)
+        format!("{base}({})", slot.index + 1)
     }
 }

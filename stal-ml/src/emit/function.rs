@@ -6,7 +6,7 @@ use super::Module;
 use super::frames::{Layout, State};
 use super::joins::Target;
 use super::liveness::{Live, LiveStep, liveness};
-use super::names::Names;
+use super::names::{Names, Replay};
 use super::paths::{Paths, paths};
 use super::registers::{Register, argument_registers};
 use super::types::{Convention, parameters};
@@ -17,8 +17,8 @@ use crate::modes::{FunctionPlacement, Region};
 
 /// Where a comment starts, if the instruction is short enough.
 const COMMENT_COLUMN: usize = 36;
-/// The longest line that the type of a block is kept on.
-const LINE_WIDTH: usize = 120;
+/// The most of the type of a block that goes on one line.
+const LINE_WIDTH: usize = 100;
 
 pub struct Writer<'w, 'p> {
     pub module: &'w mut Module<'p>,
@@ -26,15 +26,15 @@ pub struct Writer<'w, 'p> {
     pub placement: &'p FunctionPlacement,
     pub convention: Convention,
     pub label: &'w str,
+    pub entry_type: &'w str,
     pub paths: &'w Paths,
     /// The variables that are needed at each label.
     pub needed_at: &'w [Vec<Var>],
     pub layout: &'w Layout,
     /// What the code so far shows that the layout must be.
     pub needed: Layout,
-    /// The labels of the typed blocks, in the order of their asking. They are the same each time the code is written.
-    pub block_labels: &'w mut Vec<String>,
-    pub labels_used: usize,
+    pub block_labels: Replay,
+    pub frame_names: Replay,
     pub targets: Vec<Option<Target>>,
     /// The names of labels without a type, and those of type variables.
     pub local_labels: Names,
@@ -84,11 +84,25 @@ impl Module<'_> {
     }
 }
 
-/// The type of a block. `registers` have a comma after each.
-pub fn code_type(binders: &str, registers: &str, stack: &str) -> String {
-    let separator =
-        if binders.len() + registers.len() + stack.len() + 30 > LINE_WIDTH { "\n        " } else { "" };
-    format!("code[{binders}]{{{separator}{registers}sp: {stack}}}")
+/// The type of a block. `rest` is for `fp`, `re` and `sp`.
+pub fn code_type(binders: &str, mut registers: Vec<(Register, String)>, rest: &str) -> String {
+    registers.sort_by_key(|&(register, _)| register);
+    let entries: Vec<String> =
+        registers.iter().map(|(register, ty)| format!("{register}: {ty}")).chain([rest.into()]).collect();
+    let line = format!("code[{binders}]{{{}}}", entries.join(", "));
+    if line.len() <= LINE_WIDTH {
+        return line;
+    }
+    let (mut text, mut width) = (format!("code[{binders}]{{"), LINE_WIDTH);
+    for entry in entries {
+        width += entry.len() + 2;
+        if width > LINE_WIDTH {
+            (width, text) = (entry.len(), text + "\n       ");
+        }
+        _ = write!(text, " {entry},");
+    }
+    text.pop();
+    text + "}"
 }
 
 pub fn entry_type(module: &mut Module, id: FunctionId) -> String {
@@ -98,23 +112,21 @@ pub fn entry_type(module: &mut Module, id: FunctionId) -> String {
         if is_local { format!("{text}@({})", convention.lifetime()) } else { text.into() }
     };
     let mut registers = match module.environment(id) {
-        Environment::Nothing => String::new(),
-        Environment::Value(ty) => format!("ra: {}, ", lent(&module.types.text(ty), !is_scalar(ty))),
-        Environment::Tuple(fields) => format!("ra: {}, ", lent(&module.types.tuple(&fields), true)),
+        Environment::Nothing => Vec::new(),
+        Environment::Value(ty) => vec![(Register::Environment, lent(&module.types.text(ty), !is_scalar(ty)))],
+        Environment::Tuple(fields) => vec![(Register::Environment, lent(&module.types.tuple(&fields), true))],
     };
     for (var, register) in own_parameters(module, id) {
-        let ty =
-            lent(&module.types.text(function.variables[var].ty), placement.region(Atom::Var(var)).is_local());
-        _ = write!(registers, "{register}: {ty}, ");
+        registers.push((
+            register,
+            lent(&module.types.text(function.variables[var].ty), placement.region(Atom::Var(var)).is_local()),
+        ));
     }
     module.types.uses_local |= convention.returns_local;
     let binders =
         [parameters(function.type_parameters), vec![convention.binders().into()]].concat().join(", ");
-    code_type(
-        &binders,
-        &(registers + "fp: f, re: ptr(handler(h)), "),
-        &convention.stack(&module.types.text(function.result())),
-    )
+    let stack = convention.stack(&module.types.text(function.result()));
+    code_type(&binders, registers, &format!("fp: f, re: ptr(handler(h)), sp: {stack}"))
 }
 
 /// The parameters that come in registers.
@@ -128,7 +140,8 @@ pub fn write(module: &mut Module, id: FunctionId) -> Compiled<String> {
     let (function, placement) = (&module.program.functions[id], module.placement.of(id));
     let (live, paths, label, ty) =
         (liveness(function), paths(module, id), module.label_of(id), entry_type(module, id));
-    let (mut layout, mut block_labels) = (Layout::default(), Vec::new());
+    let (mut layout, mut block_labels, mut frame_names) =
+        (Layout::default(), Replay::default(), Replay::default());
     loop {
         let mut writer = Writer {
             state: State {
@@ -145,8 +158,9 @@ pub fn write(module: &mut Module, id: FunctionId) -> Compiled<String> {
             needed_at: &live.labels,
             layout: &layout,
             needed: layout.clone(),
-            block_labels: &mut block_labels,
-            labels_used: 0,
+            block_labels,
+            frame_names,
+            entry_type: &ty,
             targets: (0..function.labels).map(|_| None).collect(),
             local_labels: Names::default(),
             local_types: Names::default(),
@@ -163,6 +177,7 @@ pub fn write(module: &mut Module, id: FunctionId) -> Compiled<String> {
         if writer.needed == layout {
             return Ok(writer.blocks.concat());
         }
+        (block_labels, frame_names) = (writer.block_labels.rewound(), writer.frame_names.rewound());
         layout = writer.needed;
     }
 }

@@ -29,11 +29,7 @@ pub struct Target {
 
 impl Writer<'_, '_> {
     pub fn block_label(&mut self, kind: &str) -> String {
-        if self.labels_used == self.block_labels.len() {
-            self.block_labels.push(self.module.labels.unique(&format!("{}.{kind}", plain(self.label))));
-        }
-        self.labels_used += 1;
-        self.block_labels[self.labels_used - 1].clone()
+        self.block_labels.next(|| self.module.labels.unique(&format!("{}.{kind}", plain(self.label))))
     }
 
     /// The state with one name for all the objects above each frame.
@@ -74,14 +70,21 @@ impl Writer<'_, '_> {
 
     /// Starts a block that has the merged `state`. A handler finds `re` and `fp` on top of the stack.
     pub fn start_typed_block(&mut self, label: &str, state: State, is_handler: bool) {
+        let (frame_types, ty) = self.assume(state, is_handler);
+        self.start_block(format!("{frame_types}{}{label}: {ty}\n", self.legend()));
+    }
+
+    /// Gives the declarations of the types of the frames, and the type of a block that has this state.
+    fn assume(&mut self, state: State, is_handler: bool) -> (String, String) {
         self.state = state;
+        self.state.registers.sort_by_key(|&(_, register)| register);
         let (count, names) = (self.function.type_parameters, self.arguments_for_state(false));
         let binders = names
             .iter()
             .enumerate()
             .map(|(index, name)| format!("{name}{}, ", if index < count { "" } else { ": stack" }));
         let binders = binders.collect::<String>() + self.convention.binders();
-        let (mut head, mut pointer) = (String::new(), String::from("f"));
+        let (mut declarations, mut pointer) = (String::new(), String::from("f"));
         let mut stack = self.convention.stack(&self.module.types.text(self.function.result()));
         for (index, frame) in self.state.frames.clone().into_iter().enumerate() {
             let size = self.layout.size(index);
@@ -89,33 +92,26 @@ impl Writer<'_, '_> {
                 frame.slots.get(index).copied().flatten().map_or("ns".into(), |var| self.type_at_block(var))
                     + " :: "
             };
-            let slots: String = (0..size).map(slot).collect();
-            if !self.layout.has_pointer {
-                stack = slots + &stack;
-                continue;
+            stack = (0..size).map(slot).collect::<String>() + &stack;
+            if frame.has_pointer {
+                let name = self.frame_names.next(|| self.module.types.names.unique("frame"));
+                _ = writeln!(declarations, "type {name}({binders}) =\n    {pointer} :: {stack}");
+                let frame_type = applied(&name, ROUND, &self.arguments_for_state(true));
+                (pointer, stack) = (format!("ptr({frame_type})"), stack_text(&frame.above, &frame_type));
             }
-            let name = stal_syntax::text::spelled(&format!("{}.frame{index}", plain(label))).into_owned();
-            _ = writeln!(head, "type {name}({binders}) =\n    {slots}{pointer} :: {stack}");
-            let frame_type = applied(&name, ROUND, &self.arguments_for_state(true));
-            (pointer, stack) = (format!("ptr({frame_type})"), stack_text(&frame.above, &frame_type));
         }
         let registers = self
             .state
             .registers
             .clone()
             .into_iter()
-            .map(|(var, register)| format!("{register}: {}, ", self.type_at_block(var)));
-        let mut registers: String = registers.collect();
-        if is_handler {
-            stack = format!("ptr(handler(h)) :: {pointer} :: {stack}");
-        } else {
-            _ = write!(registers, "fp: {pointer}, re: ptr(handler(h)), ");
-        }
-        self.start_block(format!(
-            "{head}{}{label}: {}\n",
-            self.legend(),
-            code_type(&binders, &registers, &stack)
-        ));
+            .map(|(var, register)| (register, self.type_at_block(var)))
+            .collect();
+        let rest = match is_handler {
+            true => format!("sp: ptr(handler(h)) :: {pointer} :: {stack}"),
+            false => format!("fp: {pointer}, re: ptr(handler(h)), sp: {stack}"),
+        };
+        (declarations, code_type(&binders, registers, &rest))
     }
 
     /// Gives whether anything comes to the label.
@@ -181,8 +177,9 @@ impl Writer<'_, '_> {
         state.keep_only(needed);
         let wanted = needed.iter().filter(|var| variables.contains(var) || !(ways.always_call || is_crowded));
         state.registers = self.registers_for_loop(label, wanted.copied().collect(), variables, first)?;
-        let (name, parameters) =
-            (self.block_label("loop"), variables.iter().map(|&var| state.register_of(var)).collect());
+        let parameters = variables.iter().map(|&var| state.register_of(var)).collect();
+        let is_entry = self.can_loop_to_entry(&state, variables, first);
+        let name = if is_entry { self.label.into() } else { self.block_label("loop") };
         self.targets[label.0] = Some(Target {
             label: name.clone(),
             state: state.clone(),
@@ -190,10 +187,32 @@ impl Writer<'_, '_> {
             parameters,
             is_reached: true,
         });
-        self.jump(label, first)?;
         state.region = state.region.of_loop();
-        self.start_typed_block(&name, state, false);
+        if is_entry {
+            self.state = state;
+        } else {
+            self.jump(label, first)?;
+            self.start_typed_block(&name, state, false);
+        }
         self.block(body)
+    }
+
+    /// Whether the function has done nothing yet, and its own type and registers are those that a loop needs.
+    fn can_loop_to_entry(&mut self, head: &State, variables: &[Var], first: &[Atom]) -> bool {
+        let now = self.state.clone();
+        let is_in_place = |&(var, register): &(Var, Register)| {
+            value_on_entry(var, variables, first).var().and_then(|held| now.register_of(held))
+                == Some(register)
+        };
+        if !self.blocks[0].ends_with(&format!("{}\n", self.entry_type))
+            || !head.frames.is_empty()
+            || !head.registers.iter().all(is_in_place)
+        {
+            return false;
+        }
+        let (_, ty) = self.assume(head.clone(), false);
+        self.state = now;
+        ty == self.entry_type
     }
 
     /// The variables that the loop uses most get the machine registers, and stay where they are if they can.
@@ -210,13 +229,7 @@ impl Writer<'_, '_> {
                 .get(var)
                 .map_or(0, |weight| weight * (1 + u32::from(variables.contains(var))))
         };
-        let present = |var: Var| {
-            let held = variables
-                .iter()
-                .position(|&other| other == var)
-                .map_or(Some(var), |index| first[index].var());
-            self.state.register_of(held?)
-        };
+        let present = |var: Var| self.state.register_of(value_on_entry(var, variables, first).var()?);
         wanted.sort_by_key(|var| Reverse(weight(var)));
         let mut room = [false, true].map(|for_floats| Register::fast(for_floats).count() - WORKING_REGISTERS);
         let (mut placed, mut unplaced): (Vec<(Var, Register)>, _) = (Vec::new(), Vec::new());
@@ -248,7 +261,7 @@ impl Writer<'_, '_> {
             placed
                 .push((var, register.ok_or_else(|| Limit::Operands.at(self.function.variables[var].span))?));
         }
-        placed.sort_by_key(|&(var, _)| var);
+
         Ok(placed)
     }
 
@@ -283,13 +296,7 @@ impl Writer<'_, '_> {
         if !std::mem::replace(&mut target.is_reached, true) {
             self.choose_parameters(label, &mut target, operands)?;
         }
-        let value = |var: Var| {
-            target
-                .variables
-                .iter()
-                .position(|&other| other == var)
-                .map_or(Atom::Var(var), |index| operands[index])
-        };
+        let value = |var: Var| value_on_entry(var, &target.variables, operands);
         self.move_all(
             &target.state.registers.iter().map(|&(var, register)| (register, value(var))).collect::<Vec<_>>(),
         );
@@ -301,7 +308,11 @@ impl Writer<'_, '_> {
             while self.state.frames.len() > count {
                 self.close_frame();
             }
-            self.pop_objects();
+            if target.state.frames.last().is_some_and(|top| top.has_pointer) {
+                self.pop_objects()
+            } else {
+                self.pop_pointer()
+            }
         }
         let mut arguments = self.arguments_for_state(false);
         if hides && self.state.frames[count - 1].above.is_empty() {
@@ -311,4 +322,9 @@ impl Writer<'_, '_> {
         self.targets[label.0] = Some(target);
         Ok(())
     }
+}
+
+/// What `var` is after a jump that passes `operands` for `variables`.
+fn value_on_entry(var: Var, variables: &[Var], operands: &[Atom]) -> Atom {
+    variables.iter().position(|&other| other == var).map_or(Atom::Var(var), |index| operands[index])
 }

@@ -34,6 +34,25 @@ impl Names {
     }
 }
 
+/// Gives the same names in the same order each time that a function is written.
+#[derive(Default)]
+pub struct Replay {
+    names: Vec<String>,
+    used: usize,
+}
+
+impl Replay {
+    pub fn next(&mut self, make: impl FnOnce() -> String) -> String {
+        self.names.extend((self.used == self.names.len()).then(make));
+        self.used += 1;
+        self.names[self.used - 1].clone()
+    }
+
+    pub fn rewound(self) -> Self {
+        Self { used: 0, ..self }
+    }
+}
+
 /// A name without any backquotes around it.
 pub fn plain(spelling: &str) -> &str {
     spelling.trim_matches('`')

@@ -61,6 +61,13 @@ pub fn paths(module: &Module, id: FunctionId) -> Paths {
     let mut survey =
         Survey { module, id, function, paths, arrivals: vec![None; function.labels], loops: Vec::new() };
     survey.block(&function.body, Counts::default());
+    // A recursion that also loops seldom goes round many times, so nothing is worth doing before the loop.
+    if let TailKind::Loop(label) = function.body.tail.kind
+        && function.calls(id)
+    {
+        let ways = &mut survey.paths.labels[label.0];
+        (ways.always_call, ways.may_call, ways.may_allocate) = (false, false, false);
+    }
     survey.paths
 }
 

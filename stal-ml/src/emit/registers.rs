@@ -13,11 +13,11 @@ use crate::ir::types::FLOAT;
 use crate::ir::{Atom, Callee, Kind, Program, Var};
 use crate::limits::Limit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Register {
-    Word(u8),
     /// `ra`, which also passes a closure's environment.
     Environment,
+    Word(u8),
     Float(u8),
 }
 

@@ -1,6 +1,6 @@
 //! Visiting the parts of functions, and the functions of a program.
 
-use super::{Atom, Block, Callee, Contents, FunctionId, Op, OpKind, Program, Step, TailKind, Var};
+use super::{Atom, Block, Callee, Contents, Function, FunctionId, Op, OpKind, Program, Step, TailKind, Var};
 
 impl Block {
     /// The blocks directly in it, in the order in which they can run.
@@ -67,6 +67,14 @@ impl Block {
         let mut size = 0;
         self.visit(&mut |block| size += block.steps.len() + 1 + block.operands().count() / 8);
         size
+    }
+}
+
+impl Function {
+    pub fn calls(&self, id: FunctionId) -> bool {
+        self.body.any(&|block| {
+            block.calls().any(|(callee, ..)| matches!(callee, Callee::Known(other, _) if *other == id))
+        })
     }
 }
 

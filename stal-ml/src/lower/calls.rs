@@ -2,9 +2,9 @@
 
 use super::build::Destination;
 use super::types::Substitution;
-use super::{Key, Lowering};
+use super::{Instance, Key, Lowering};
 use crate::Compiled;
-use crate::ir::types::Ty;
+use crate::ir::types::{Ty, is_scalar};
 use crate::ir::{Atom, Callee, Function, Kind, OpKind, Tail, TailKind, atoms, vars};
 use crate::syntax::ast::Modes;
 use crate::typing::tree::{self, Expr};
@@ -44,7 +44,7 @@ impl<'t> Lowering<'t> {
 
     fn known(&mut self, id: tree::FunctionId, given: &Generics) -> Compiled<Application<'t>> {
         let typed = &self.typed.functions[id];
-        let (mut inspected, mut types, mut arrows, mut own) =
+        let (mut fixed, mut types, mut arrows, mut own) =
             (Vec::new(), Vec::new(), Vec::new(), Substitution::default());
         for function in self.ancestry(id) {
             let is_given =
@@ -53,8 +53,10 @@ impl<'t> Lowering<'t> {
                 (&function.generics, if is_given { given } else { &function.generics });
             for (&variable, &argument) in generics.types.iter().zip(&arguments.types) {
                 let argument = self.ty(argument)?;
-                if self.typed.inspected.contains(&variable) { &mut inspected } else { &mut types }
-                    .push(argument);
+                let is_fixed =
+                    self.typed.inspected.contains(&variable) || function.is_library && is_scalar(argument);
+                fixed.push(is_fixed.then_some(argument));
+                types.extend((!is_fixed).then_some(argument));
                 own.types.insert(variable, argument);
             }
             for (&arrow, &argument) in generics.arrows.iter().zip(&arguments.arrows) {
@@ -69,7 +71,18 @@ impl<'t> Lowering<'t> {
         let operands: Vec<Atom> =
             self.captured_by(id)?.iter().map(|variable| self.current.atoms[variable]).collect();
         self.spend(operands.len())?;
-        let callee = Callee::Known(self.function(Key::Copy(id, inspected, arrows)), types);
+        let client = match self.current.substitution.client {
+            _ if typed.parent.is_none() && (!typed.is_library || fixed.is_empty()) => 0,
+            0 if typed.parent.is_none() => {
+                self.clients += 1;
+                self.clients
+            }
+            current => current,
+        };
+        let callee = Callee::Known(
+            self.function(Key::Copy(Instance { function: id, types: fixed, arrows, client })),
+            types,
+        );
         Ok(Application {
             callee,
             arity: operands.len() + typed.parameters.len(),

@@ -15,6 +15,9 @@ const FEWEST_IN_TABLE: usize = 5;
 /// A table may have this many entries for each outcome.
 const TABLE_SPREAD: i128 = 8;
 
+/// What to do for an arm, given the values of its variables.
+type Leaf<'l, L> = dyn FnMut(&mut L, usize, Vec<Atom>) -> Compiled<Tail> + 'l;
+
 /// A value on its way down a decision tree.
 struct Descent<'m, 'l, L> {
     matcher: &'m Matcher,
@@ -25,8 +28,7 @@ struct Descent<'m, 'l, L> {
     guards: &'m [(Option<Expr>, Expr)],
     /// Whether a value that fits no pattern is raised again, as an exception is.
     reraises: bool,
-    /// What to do for an arm, given the values of its variables.
-    leaf: &'l mut dyn FnMut(&mut L, usize, Vec<Atom>) -> Compiled<Tail>,
+    leaf: &'l mut Leaf<'l, L>,
 }
 
 fn look_up(known: &[(PartId, Atom)], part: PartId) -> Option<Atom> {

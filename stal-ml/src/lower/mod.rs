@@ -2,6 +2,9 @@
 //!
 //! Every function is lifted to the top level. One that compares values of a variable type is copied for each type
 //! that it is used at, since STAL's types are erased. In all other type variables it stays polymorphic.
+//!
+//! A polymorphic function of the prelude is copied for each use, and for numbers, so that each use has the best modes
+//! for it. The copies that end with the same type are written out once.
 
 mod build;
 mod calls;
@@ -28,11 +31,21 @@ use crate::ir::{self, Atom, FunctionId, GlobalId, Kind, Tail};
 use crate::limits::Limit;
 use crate::typing::tree::{self, Role, VariableId};
 
+/// One copy of a function of the source. The lists are for its generics, after those of the functions around it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Instance {
+    function: tree::FunctionId,
+    /// `None` for a variable that it stays polymorphic in.
+    types: Vec<Option<Ty>>,
+    arrows: Vec<ArrowId>,
+    /// For a polymorphic function of the prelude, which use in the program it serves. Otherwise 0.
+    client: usize,
+}
+
 /// What tells one function of the result from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
-    /// With a type for each variable that it inspects, and an arrow for each that is generic.
-    Copy(tree::FunctionId, Vec<Ty>, Vec<ArrowId>),
+    Copy(Instance),
     Compare(Ty, Order),
     /// With how many levels of a value it reads.
     Hash(Ty, u32),
@@ -45,7 +58,8 @@ struct Lowering<'t> {
     program: ir::Program,
     current: Builder,
     functions: HashMap<Key, FunctionId>,
-    origins: HashMap<(tree::FunctionId, Vec<Ty>), usize>,
+    origins: HashMap<(tree::FunctionId, Vec<Option<Ty>>), usize>,
+    clients: usize,
     /// The functions that have a number, and no body yet.
     waiting: VecDeque<(FunctionId, Key)>,
     captured: HashMap<tree::FunctionId, Rc<[VariableId]>>,
@@ -65,6 +79,7 @@ pub fn lower(typed: &tree::Program, source: &Source, allowed_steps: u64) -> Comp
         current: Builder::default(),
         functions: HashMap::new(),
         origins: HashMap::new(),
+        clients: 0,
         waiting: VecDeque::new(),
         captured: HashMap::new(),
         globals: HashMap::new(),
@@ -75,7 +90,7 @@ pub fn lower(typed: &tree::Program, source: &Source, allowed_steps: u64) -> Comp
     lowering.declare_types()?;
     for &definition in &typed.definitions {
         // One that needs to know types is written out only for those that it is used at.
-        if lowering.inspected_by(definition).next().is_none() {
+        if typed.functions[definition].generics.types.iter().all(|ty| !typed.inspected.contains(ty)) {
             let function = lowering.any_copy(definition);
             lowering.program.definitions.push(function);
         }
@@ -103,17 +118,14 @@ impl<'t> Lowering<'t> {
         chain.collect::<Vec<_>>().into_iter().rev()
     }
 
-    fn inspected_by(
-        &self,
-        function: tree::FunctionId,
-    ) -> impl Iterator<Item = &'t crate::typing::types::Type> + use<'t> {
-        let inspected = &self.typed.inspected;
-        self.ancestry(function).flat_map(|it| &it.generics.types).filter(|ty| inspected.contains(*ty))
-    }
-
     fn any_copy(&mut self, function: tree::FunctionId) -> FunctionId {
-        let arrows = self.ancestry(function).flat_map(|it| it.generics.arrows.iter().copied()).collect();
-        self.function(Key::Copy(function, self.inspected_by(function).map(|_| BYTES).collect(), arrows))
+        let generics = || self.ancestry(function).map(|function| &function.generics);
+        let types = generics()
+            .flat_map(|it| &it.types)
+            .map(|ty| self.typed.inspected.contains(ty).then_some(BYTES))
+            .collect();
+        let arrows = generics().flat_map(|it| it.arrows.iter().copied()).collect();
+        self.function(Key::Copy(Instance { function, types, arrows, client: 0 }))
     }
 
     fn function(&mut self, key: Key) -> FunctionId {
@@ -122,7 +134,7 @@ impl<'t> Lowering<'t> {
         }
         let id = self.program.functions.next_id();
         let origin = match &key {
-            Key::Copy(function, types, _) => {
+            Key::Copy(Instance { function, types, .. }) => {
                 *self.origins.entry((*function, types.clone())).or_insert(id.index())
             }
             _ => id.index(),
@@ -136,7 +148,7 @@ impl<'t> Lowering<'t> {
     fn finish_waiting(&mut self) -> Compiled<()> {
         while let Some((id, key)) = self.waiting.pop_front() {
             let function = match key {
-                Key::Copy(function, types, arrows) => self.copy(function, &types, &arrows)?,
+                Key::Copy(instance) => self.copy(instance)?,
                 Key::Compare(ty, order) => self.comparing_function(ty, order)?,
                 Key::Hash(ty, levels) => self.hashing_function(ty, levels)?,
                 Key::ExceptionText => self.exception_text()?,
@@ -173,15 +185,13 @@ impl<'t> Lowering<'t> {
         Ok(self.captured.entry(function).or_insert(variables.into_iter().collect()).clone())
     }
 
-    fn copy(&mut self, id: tree::FunctionId, types: &[Ty], arrows: &[ArrowId]) -> Compiled<ir::Function> {
-        let (typed, mut substitution) = (&self.typed.functions[id], Substitution::default());
-        let (mut types, mut arrows, mut type_parameters) = (types.iter(), arrows.iter().copied(), 0);
+    fn copy(&mut self, Instance { function: id, types, arrows, client }: Instance) -> Compiled<ir::Function> {
+        let (typed, mut substitution) =
+            (&self.typed.functions[id], Substitution { client, ..Substitution::default() });
+        let (mut types, mut arrows, mut type_parameters) = (types.into_iter(), arrows.into_iter(), 0);
         for generics in self.ancestry(id).map(|function| &function.generics) {
-            for &variable in &generics.types {
-                let known = self.typed.inspected.contains(&variable).then(|| types.next()).flatten();
-                let ty = known
-                    .copied()
-                    .unwrap_or_else(|| self.program.types.make(Type::Parameter(type_parameters)));
+            for (&variable, known) in generics.types.iter().zip(&mut types) {
+                let ty = known.unwrap_or_else(|| self.program.types.make(Type::Parameter(type_parameters)));
                 type_parameters += usize::from(known.is_none());
                 substitution.types.insert(variable, ty);
             }

@@ -14,6 +14,8 @@ pub struct Substitution {
     /// It also remembers the results for larger types.
     pub types: HashMap<inferred::Type, Ty>,
     pub arrows: HashMap<ArrowId, ArrowId>,
+    /// As in the copy's `Instance`.
+    pub client: usize,
 }
 
 impl Lowering<'_> {

@@ -326,7 +326,9 @@ impl<'c, 'p> Walk<'c, 'p> {
             OpKind::SetField(_) => graph.limit(nodes[1], Region::GLOBAL, Reason::InMutableField, span),
             OpKind::SetGlobal(_) => graph.limit(nodes[0], Region::GLOBAL, Reason::TopLevel, span),
             OpKind::Closure(code, _) => {
-                nodes.iter().for_each(|&node| graph.connect(node, own, Flow::Held, Reason::Captured, span));
+                nodes
+                    .iter()
+                    .for_each(|&node| graph.connect(node, own, Flow::Held, Reason::Captured(*code), span));
                 self.pass(*code, &nodes, Reason::Moved, span);
             }
             OpKind::Call(callee) => {

@@ -4,6 +4,7 @@ use stal_syntax::text::quoted;
 use stal_syntax::{Code, Diagnostic, Span};
 
 use super::constraints::{Constraints, Promise, Subject};
+use super::graph::{Cause, CauseId};
 use crate::ir::{FunctionId, Kind, Program};
 use crate::prelude;
 
@@ -17,7 +18,8 @@ pub enum Reason {
     Moved,
     Read,
     Held,
-    Captured,
+    /// By a closure with this code.
+    Captured(FunctionId),
     PassedTo(FunctionId),
     PassedToClosure,
     Received,
@@ -43,7 +45,12 @@ impl Reason {
                 Self::Moved => return None,
                 Self::Read => "a part of it is read",
                 Self::Held => "it is put in an object",
-                Self::Captured => "it is captured by a closure",
+                Self::Captured(code) => match program.functions[code].name.strip_suffix(".closure") {
+                    Some(name) => {
+                        return Some(format!("this closure holds it, to call {} with later", quoted(name)));
+                    }
+                    None => "it is captured by this closure",
+                },
                 Self::PassedTo(callee) => {
                     let callee = &program.functions[callee];
                     let is_named = callee.kind != Kind::Outlined
@@ -89,13 +96,22 @@ impl Reason {
 }
 
 pub fn report(program: &Program, solved: &Constraints) -> Vec<Diagnostic> {
-    let is_broken =
-        |promise: &&Promise| solved.graph.nodes[promise.node].demand < solved.graph.nodes[promise.node].home;
-    let mut errors: Vec<_> =
-        solved.promises.iter().filter(is_broken).map(|promise| error(program, solved, promise)).collect();
-    errors.sort_by_key(|error| error.span.start);
-    errors.dedup_by_key(|error| error.span);
-    errors
+    let (nodes, causes) = (&solved.graph.nodes, &solved.graph.causes);
+    // For each step, the last of its way and how far that is. A step is always numbered after the next.
+    let mut ends: Vec<(CauseId, usize)> = Vec::new();
+    for id in causes.ids() {
+        ends.push(causes[id].then.map_or((id, 0), |next| (ends[next.index()].0, ends[next.index()].1 + 1)));
+    }
+    let broken =
+        solved.promises.iter().filter(|promise| nodes[promise.node].demand < nodes[promise.node].home);
+    let mut broken: Vec<_> =
+        broken.filter_map(|promise| Some((ends[nodes[promise.node].cause?.index()], promise))).collect();
+    // Of the promises that one way out breaks, the nearest to it is reported.
+    broken.sort_by_key(|&(end, _)| end);
+    broken.dedup_by_key(|((last, _), _)| *last);
+    broken.sort_by_key(|(_, promise)| promise.span.start);
+    broken.dedup_by_key(|(_, promise)| promise.span);
+    broken.into_iter().map(|(_, promise)| error(program, solved, promise)).collect()
 }
 
 fn error(program: &Program, solved: &Constraints, promise: &Promise) -> Diagnostic {
@@ -117,11 +133,21 @@ fn error(program: &Program, solved: &Constraints, promise: &Promise) -> Diagnost
     // Of what happens in the prelude, only the end is of interest.
     let last = steps.pop();
     steps.retain(|(cause, _)| !prelude::contains(cause.span));
-    steps.dedup_by(|(one, words), (other, its_words)| one.span == other.span && words == its_words);
+    steps.dedup_by(|(one, words), (other, its_words)| {
+        words == its_words && (one.span == other.span || one.reason == Reason::Returned)
+    });
     steps.extend(last);
 
     let mut error = Diagnostic::new(Code::MlEscape, promise.span, format!("{subject} escapes its region"))
-        .detail("it is local by this");
+        .detail("promised to be local here");
+    let calls =
+        steps.iter().filter(|(cause, _)| matches!(cause.reason, Reason::PassedTo(_) | Reason::ResultOfCall));
+    let is_other_call = |&((into, _), (back, _)): &(&(&Cause, _), &(&Cause, _))| {
+        into.reason != Reason::ResultOfCall && back.reason == Reason::ResultOfCall && into.span != back.span
+    };
+    if calls.clone().zip(calls.skip(1)).any(|pair| is_other_call(&pair)) {
+        error = error.note("a function has one set of modes for all its calls, so what one does with its result counts for all");
+    }
     let count = steps.len();
     for (index, (cause, words)) in steps.into_iter().enumerate() {
         let words = if count > 1 { format!("{}. {words}", index + 1) } else { words };
@@ -134,7 +160,8 @@ fn error(program: &Program, solved: &Constraints, promise: &Promise) -> Diagnost
         if let Reason::UsedAfter(exclave) = cause.reason {
             error = error.related(exclave, "the region ends here");
         }
-        error.help = Some(cause.reason.help().into());
+        error.help =
+            Some(if prelude::contains(cause.span) { Reason::Moved } else { cause.reason }.help().into());
     }
     error
 }

@@ -5,8 +5,8 @@ use hashbrown::HashSet;
 use crate::ir::types::{Type, Types};
 use crate::ir::{Atom, Block, Function, Op, OpKind, Step, TailKind, UNIT, Var, vars};
 
-/// Each may become a parameter of a loop, and so need a register.
-const MOST_CELLS: usize = 100;
+/// The most values that a jump may come to pass. Each needs a register.
+const MOST_PASSED: usize = 128;
 
 /// A field of a record that is being removed, and what it holds here.
 #[derive(Clone, Copy)]
@@ -20,6 +20,8 @@ struct Promoter<'f> {
     function: &'f mut Function,
     types: &'f mut Types,
     private: HashSet<Var>,
+    /// How many cells may be in scope at once.
+    room: usize,
     /// For each label, the places of the cells whose values a jump to it passes.
     passed: Vec<Vec<usize>>,
     has_changed: bool,
@@ -46,8 +48,11 @@ pub fn promote(function: &mut Function, types: &mut Types) -> bool {
     if private.is_empty() {
         return false;
     }
+    let mut widest = 0;
+    function.body.visit(&mut |block| widest = widest.max(block.tail.operands.len()));
+    let room = MOST_PASSED.saturating_sub(widest);
     let (mut body, passed) = (std::mem::take(&mut function.body), vec![Vec::new(); function.labels]);
-    let mut promoter = Promoter { function, types, private, passed, has_changed: false };
+    let mut promoter = Promoter { function, types, private, room, passed, has_changed: false };
     promoter.block(&mut body, Vec::new());
     promoter.function.body = body;
     promoter.has_changed
@@ -88,7 +93,7 @@ impl Promoter<'_> {
         for step in &mut block.steps {
             match step {
                 Step::Let(record, op)
-                    if self.private.contains(record) && cells.len() + op.operands.len() <= MOST_CELLS =>
+                    if self.private.contains(record) && cells.len() + op.operands.len() <= self.room =>
                 {
                     cells.extend(op.operands.iter().enumerate().map(|(index, &value)| Cell {
                         record: *record,

@@ -22,7 +22,7 @@ const GROWTH: usize = 4000;
 pub struct Summary {
     census: Census,
     size: usize,
-    calls_itself: bool,
+    can_inline: bool,
     has_loop: bool,
     has_exclave: bool,
 }
@@ -30,13 +30,17 @@ pub struct Summary {
 impl Summary {
     pub fn of(program: &Program, id: FunctionId) -> Self {
         let function = &program.functions[id];
-        let is_itself = |callee: &Callee| matches!(callee, Callee::Known(other, _) if *other == id);
+
+        let has_exclave = function.body.any(&|block| block.tail.kind == TailKind::Exclave);
+        // Without its `exclave`, a long array would go on the heap.
+        let has_array =
+            function.body.any(&|block| block.operations().any(|(_, op)| op.kind == OpKind::Repeat));
         Self {
             census: Census::of(function),
             size: function.body.size(),
-            calls_itself: function.body.any(&|block| block.calls().any(|(callee, ..)| is_itself(callee))),
+            can_inline: !(function.calls(id) || has_exclave && has_array),
             has_loop: function.body.any(&|block| matches!(block.tail.kind, TailKind::Loop(_))),
-            has_exclave: function.body.any(&|block| block.tail.kind == TailKind::Exclave),
+            has_exclave,
         }
     }
 }
@@ -100,7 +104,7 @@ impl Simplifier<'_> {
         };
         let has_room = self.copy.variables.all().len() < GROWTH + 2 * self.size_before;
         // An `exclave` ends the region of a function, and cannot end that of a loop as well.
-        let can_inline = !summary.calls_itself
+        let can_inline = summary.can_inline
             && self.depth < DEEPEST
             && !(summary.has_exclave && is_tail && self.is_in_loop);
         (can_inline && has_room && summary.size <= largest).then(|| Inlined {

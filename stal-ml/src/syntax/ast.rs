@@ -146,6 +146,8 @@ pub enum ExprKind<'a> {
     Assert(Child<'a>),
     Typed(Child<'a>, Type<'a>),
     Moded(Child<'a>, Modes),
+    /// `stack_`, with the span of the keyword.
+    Stack(Child<'a>, Span),
     /// The modes of a function's result, around its body.
     Returning(Child<'a>, Modes),
     /// With the span of the keyword.

@@ -1,6 +1,6 @@
 //! Parses expressions, by OCaml's table of precedence.
 
-use stal_syntax::Span;
+use stal_syntax::{Code, Diagnostic, Span};
 
 use super::ast::{Bindings, Case, Expr, ExprKind, Modes, Name, Path, Pattern, PatternKind};
 use super::lexer::Kind;
@@ -160,7 +160,7 @@ impl<'a> Parser<'a> {
             "for" => self.for_loop(start)?,
             "assert" => ExprKind::Assert(Box::new(self.simple_expr()?)),
             "local_" => ExprKind::Moded(self.boxed_sequence()?, Modes::local(start)),
-            "stack_" => ExprKind::Moded(Box::new(self.binary(Level::Sign)?), Modes::local(start)),
+            "stack_" => ExprKind::Stack(Box::new(self.binary(Level::Sign)?), start),
             "exclave" | "exclave_" => ExprKind::Exclave(self.boxed_sequence()?, start),
             sign => {
                 let text =
@@ -316,7 +316,8 @@ impl<'a> Parser<'a> {
                 ExprKind::Index { of_string, operands }
             }
             _ => {
-                let error = self.expected("a field or an element before `<-`");
+                let error =
+                    Diagnostic::new(Code::MlSyntax, place.span, "`<-` can only set a field or an element");
                 return Err(error.help("to set a `ref`, use `:=`").into());
             }
         };

@@ -99,14 +99,25 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Box<Diagnostic> {
+        match (self.tokens[self.at.saturating_sub(1)].text, self.fixed()) {
+            ("(", "::") => return unsupported("prefix uses of `::`", self.here()),
+            ("(", ".") => return unsupported("indexing operators", self.here()),
+            (".", "(" | "[" | "[|" | "{") => return unsupported("local opens in patterns", self.here()),
+            _ => {}
+        }
         if let Some(feature) = foreign_feature(self.fixed()) {
-            return unsupported(feature, self.here());
+            return unsupported(feature, self.here())
+                .detail(format!("OCaml keeps {} for them", quoted(self.fixed())))
+                .into();
         }
         let (found, span) = match self.kind() {
             Kind::End => ("the end of the file".into(), self.tokens[self.at.saturating_sub(1)].span),
             _ => (quoted(self.ahead(0).text), self.here()),
         };
-        Diagnostic::new(Code::MlSyntax, span, format!("expected {what}, and found {found}")).into()
+        let error = Diagnostic::new(Code::MlSyntax, span, format!("expected {what}, and found {found}"));
+        let help = (self.fixed() == "else")
+            .then_some("`;` ends an `if`: put `begin` and `end` around the steps after `then`");
+        help.into_iter().fold(error, Diagnostic::help).into()
     }
 
     /// Counts one more level of the tree. The caller puts `depth` back.

@@ -103,6 +103,9 @@ impl<'a> Parser<'a> {
             }
             return self.listed("}", start, Self::record_field).map(Definition::Record);
         }
+        if self.fixed() == "|" && self.ahead(1).kind != Kind::Upper {
+            return Err(unsupported("empty variants, and constructors that are not names,", start));
+        }
         if self.eat("|") || *self.kind() == Kind::Upper && self.fixed_at(1) != "." {
             return self.separated("|", Self::constructor).map(Definition::Variant);
         }

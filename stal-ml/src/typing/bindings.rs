@@ -9,10 +9,9 @@ use super::patterns::Bound;
 use super::scope::{Meaning, Space};
 use super::tree::{Expr, ExprKind, Function, FunctionId, Matcher, Role};
 use super::types::{Generics, Node, Type};
-use super::{Typer, distinct};
+use super::{Typer, distinct, malformed};
 use crate::Compiled;
 use crate::syntax::ast::{self, Bindings, Modes, Name, PatternKind};
-use crate::syntax::unsupported;
 
 /// What a block does before its last expression.
 pub type Steps = Vec<(Expr, Option<Matcher>)>;
@@ -227,13 +226,34 @@ impl<'a> Typer<'a, '_> {
     pub fn bindings(&mut self, bindings: &Bindings<'a>, steps: &mut Steps) -> Compiled<Defined<'a>> {
         let mut defined = Defined::new();
         if bindings.is_recursive {
-            defined = self.functions(bindings.each.iter().map(|(pattern, expr)| (pattern, expr)), true)?;
+            defined = self.recursive_bindings(bindings, steps)?;
         } else {
             for (pattern, expr) in &bindings.each {
                 defined.extend(self.binding(pattern, expr, steps)?);
             }
         }
         distinct("variable", defined.iter().map(|&(name, _)| name)).map(|()| defined)
+    }
+
+    /// The values that are not functions come first, and cannot use any name of the group.
+    fn recursive_bindings(&mut self, bindings: &Bindings<'a>, steps: &mut Steps) -> Compiled<Defined<'a>> {
+        let (mark, mut defined, mut functions) = (self.scope.mark(), Defined::new(), Vec::new());
+        for (pattern, _) in &bindings.each {
+            let name = Stripped::of(pattern)
+                .name()
+                .ok_or_else(|| malformed(pattern.span, "`let rec` can only define a name".into()))?;
+            self.scope.add((Space::Value, name.text), Meaning::Unfinished);
+        }
+        for binding @ (pattern, expr) in &bindings.each {
+            match Lambda::of(Stripped::of(pattern).absorb(expr)) {
+                Some(_) => functions.push(binding),
+                None => defined.extend(self.binding(pattern, expr, steps)?),
+            }
+        }
+        defined.iter().for_each(|(name, meaning)| self.scope.add((Space::Value, name.text), meaning.clone()));
+        defined.extend(self.functions(functions.into_iter().map(|(pattern, expr)| (pattern, expr)), true)?);
+        self.scope.leave(mark);
+        Ok(defined)
     }
 
     /// Runs `define` one level down, and makes generic what only the types that it gives mention.
@@ -265,12 +285,8 @@ impl<'a> Typer<'a, '_> {
         let generics = self.generalising(|typer| {
             for (pattern, expr) in each {
                 let mut stripped = Stripped::of(pattern);
-                let (Some(lambda), Some(name)) = (Lambda::of(stripped.absorb(expr)), stripped.name()) else {
-                    return Err(unsupported(
-                        "recursive definitions of values that are not functions",
-                        pattern.span,
-                    ));
-                };
+                let (lambda, name) =
+                    Lambda::of(stripped.absorb(expr)).zip(stripped.name()).expect("it is a named function");
                 let function = typer.declare_function(name.text, name.span, Role::Named, lambda.arity());
                 typer.annotate_function(function, &stripped)?;
                 if is_recursive {
@@ -353,7 +369,7 @@ impl<'a> Typer<'a, '_> {
             }
             _ => {}
         }
-        let (ty, span) = (self.fresh(), pattern.span.to(expr.span));
+        let (ty, span, is_value) = (self.fresh(), pattern.span.to(expr.span), self.is_value(bare));
         self.fit_annotations(&stripped, ty)?;
         let (matcher, bound) = self.irrefutable(stripped.pattern, ty)?;
         let step = |typer: &mut Self| Ok((promised(typer.check(bare, ty)?, stripped.modes), Some(matcher)));
@@ -362,6 +378,10 @@ impl<'a> Typer<'a, '_> {
         } else {
             steps.push(step(self)?);
         }
+        let may_be_weak = bound.variables.iter().map(|&(_, variable)| variable);
+        self.weak.extend(may_be_weak.filter(|&variable| {
+            self.program.types.has_unknown(self.program.variables[variable].ty) && !is_value
+        }));
         Ok(bound.variables.into_iter().map(|(name, variable)| (name, Meaning::Variable(variable))).collect())
     }
 
@@ -383,13 +403,16 @@ impl<'a> Typer<'a, '_> {
         })?;
         if generics.types.is_empty() && !(self.is_in_prelude && self.functions.is_empty()) {
             self.warnings.truncate(warnings);
+            self.monomorphic.insert(expr.span);
             return Ok(None);
         }
         Ok(Some(self.finish_function(name, function, &generics)))
     }
 
     fn may_be_polymorphic(&self, expr: &ast::Expr<'a>) -> bool {
-        !matches!(expr.kind, ast::ExprKind::Constant(_)) && self.is_value(expr)
+        !matches!(expr.kind, ast::ExprKind::Constant(_))
+            && !self.monomorphic.contains(&expr.span)
+            && self.is_value(expr)
     }
 
     /// The value restriction: whether evaluating `expr` has no effect, and makes nothing mutable.

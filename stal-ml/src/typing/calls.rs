@@ -10,7 +10,7 @@ use super::tree::{Callee, Expr, ExprKind, FunctionId, Role, VariableId};
 use super::types::{Generics, Node, Type};
 use crate::Compiled;
 use crate::primitives::Primitive;
-use crate::syntax::ast;
+use crate::syntax::{ast, unsupported};
 
 /// What is applied, before its arguments are typed.
 pub enum Applied {
@@ -105,6 +105,7 @@ impl<'a> Typer<'a, '_> {
             Meaning::Variable(variable) => value(self.variable(variable, span)),
             Meaning::Function(function) => self.mention(function),
             Meaning::External(ref external) => return self.primitive(external, name, given, span),
+            Meaning::Unfinished => return Err(unsupported("recursive values other than functions", span)),
             _ => unreachable!("it is in the space of values"),
         };
         Ok((Applied::Callee(callee), ty))
@@ -158,7 +159,10 @@ impl<'a> Typer<'a, '_> {
                 );
             }
             ast::ExprKind::Variable(path) => {
-                let meaning = self.scope.find(Space::Value, path)?;
+                let meaning = self
+                    .scope
+                    .find(Space::Value, path)
+                    .map_err(|error| self.with_hint_of_rec(error, path))?;
                 let primitive =
                     if let Meaning::External(external) = &meaning { Some(external.primitive) } else { None };
                 match primitive {
@@ -190,9 +194,11 @@ impl<'a> Typer<'a, '_> {
         });
         let typed =
             order.into_iter().map(|index| Ok((index, self.check(arguments[index], parameters[index])?)));
-        let mut typed = typed.collect::<Compiled<Vec<_>>>()?;
+        let mut typed =
+            typed.collect::<Compiled<Vec<_>>>().map_err(|error| self.with_hint_of_weak(error, &applied))?;
         typed.sort_by_key(|&(index, _)| index);
-        self.fit("expression", span, ty, expected)?;
+        self.fit("expression", span, ty, expected)
+            .map_err(|error| self.with_hint_of_weak(error, &applied))?;
         let of_primitive = if let Applied::Primitive(_, arity) = applied { results[arity - 1] } else { ty };
         Ok(call(
             applied,
@@ -201,6 +207,36 @@ impl<'a> Typer<'a, '_> {
             (of_primitive, ty),
             span,
         ))
+    }
+
+    fn with_hint_of_rec(&self, mut error: Box<Diagnostic>, path: &ast::Path) -> Box<Diagnostic> {
+        let is_it = |&function: &FunctionId| {
+            self.program.functions[function].name.rsplit('.').next() == Some(path.name.text)
+        };
+        if path.modules.is_empty() && self.functions.iter().any(is_it) {
+            error.help = Some("a function that calls itself needs `let rec`".into());
+        }
+        error
+    }
+
+    /// Explains a mismatch in a use of a variable whose first use has fixed its type.
+    fn with_hint_of_weak(&self, error: Box<Diagnostic>, applied: &Applied) -> Box<Diagnostic> {
+        let Applied::Callee(Callee::Value(value)) = applied else { return error };
+        match value.kind {
+            ExprKind::Variable(variable)
+                if self.weak.contains(&variable)
+                    && error.code == Code::MlType
+                    && error.related.is_empty() =>
+            {
+                error
+                    .related(
+                        self.program.variables[variable].span,
+                        "this is computed, and so has one type for all its uses",
+                    )
+                    .into()
+            }
+            _ => error,
+        }
     }
 
     fn function_expression(

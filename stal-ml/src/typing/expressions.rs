@@ -13,7 +13,7 @@ use super::types::{Generics, Node, Type, data};
 use super::{Typer, malformed};
 use crate::Compiled;
 use crate::primitives::Primitive;
-use crate::syntax::ast::{self, Constant, ExprKind as Written, Path, PatternKind};
+use crate::syntax::ast::{self, Constant, ExprKind as Written, Modes, Path, PatternKind};
 
 impl<'a> Typer<'a, '_> {
     pub fn unit(&mut self, span: Span) -> Expr {
@@ -180,12 +180,37 @@ impl<'a> Typer<'a, '_> {
             Written::Moded(inner, modes) | Written::Returning(inner, modes) => {
                 return Ok(promised(self.check(inner, ty)?, *modes));
             }
+            Written::Stack(inner, keyword) => {
+                let inner = self.check(inner, ty)?;
+                if !self.makes_object(&inner) {
+                    let error = malformed(
+                        inner.span,
+                        "`stack_` must stand before what makes an object, and this does not".into(),
+                    );
+                    return Err(error
+                        .help("to promise only that the value does not escape, write `local_`")
+                        .into());
+                }
+                return Ok(promised(inner, Modes::local(*keyword)));
+            }
             Written::Exclave(inner, keyword) => {
                 self.stray_exclaves.push(*keyword);
                 ExprKind::Exclave(Box::new(self.check(inner, ty)?), *keyword)
             }
         };
         Ok(Expr { kind, ty, span })
+    }
+
+    fn makes_object(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Construct(_, parts) | ExprKind::List(parts, _) => !parts.is_empty(),
+            ExprKind::Array(_) | ExprKind::Primitive(Primitive::MakeRef | Primitive::MakeArray, _) => true,
+            ExprKind::Apply { callee: Callee::Function(function, _), arguments, .. } => {
+                arguments.len() < self.program.functions[*function].parameters.len()
+            }
+            ExprKind::Block(_, last) => self.makes_object(last),
+            _ => false,
+        }
     }
 
     fn loop_body(&mut self, body: &ast::Expr<'a>) -> Compiled<Expr> {

@@ -45,6 +45,10 @@ struct Typer<'a, 'w> {
     inspected: Vec<Type>,
     /// For each generic variable, the types that uses put for it.
     instances: HashMap<Type, Vec<Type>>,
+    /// The values that have been typed once, to find that they are not polymorphic.
+    monomorphic: HashSet<Span>,
+    /// The variables that would be polymorphic but for the value restriction.
+    weak: HashSet<VariableId>,
     /// The `exclave`s that are not yet known to be in tail position.
     stray_exclaves: Vec<Span>,
     allowed_steps: u64,
@@ -70,6 +74,8 @@ pub fn infer<'a>(
         level_of_named: 0,
         inspected: Vec::new(),
         instances: HashMap::new(),
+        monomorphic: HashSet::new(),
+        weak: HashSet::new(),
         stray_exclaves: Vec::new(),
         allowed_steps,
         warnings,
@@ -133,10 +139,13 @@ impl Typer<'_, '_> {
                 Some("the type would have to contain itself; a recursive type must be a variant or a record")
             }
             _ if has == needs => Some("two different types have this name, and the later hides the earlier"),
-            (_, "int", "float") | (_, "float", "int") => {
-                Some("floats have their own operators, such as `+.`; `float` and `truncate` convert")
+            (_, "int", "float") | (_, "float", "int") => Some(
+                "`float` and `truncate` convert; floats have their own operators and formats, such as `+.` and `%f`",
+            ),
+            _ if is_function(found) && !is_function(expected) => {
+                Some("is an argument missing? A negative one needs brackets, as in `f (-1)`")
             }
-            _ if is_function(found) && !is_function(expected) => Some("is an argument missing?"),
+            _ if has.strip_suffix(" ref") == Some(&needs) => Some("to read a `ref`, put `!` before it"),
             _ => None,
         };
         let message = format!("this {what} has the type `{has}`, where `{needs}` is expected");

@@ -35,6 +35,8 @@ pub enum Meaning<'a> {
     Variable(VariableId),
     Function(FunctionId),
     External(Rc<External>),
+    /// A name of a `let rec`, as a value that is not a function sees it.
+    Unfinished,
     /// A constructor or a field, with its number.
     Member(DataId, usize),
     Type(DataId),
@@ -48,7 +50,7 @@ pub type Names<'a> = HashMap<Key<'a>, Vec<Meaning<'a>>>;
 /// OCaml's modules that the prelude lacks.
 #[rustfmt::skip]
 const MISSING_MODULES: &[&str] = &[
-    "Arg", "Array1", "ArrayLabels", "Atomic", "Bigarray", "Complex", "Digest", "Filename", "Format", "Gc", "Int32",
+    "Arg", "Array1", "ArrayLabels", "Atomic", "Bigarray", "Complex", "Digest", "Either", "Filename", "Format", "Gc", "Int32",
     "Int64", "Lazy", "Lexing", "ListLabels", "Map", "Marshal", "Nativeint", "Obj", "Random", "Scanf", "Seq", "Set",
     "Str", "Stream", "StringLabels", "Uchar", "Unix", "Weak",
 ];
@@ -126,6 +128,13 @@ fn look_up<'s, 'a>(
     let others =
         names.iter().filter(|((its_space, _), meanings)| *its_space == space && !meanings.is_empty());
     let error = Diagnostic::new(Code::MlUnbound, name.span, message).detail("not defined");
+    let is_library =
+        space == Space::Value && modules.first().is_some_and(|module| prelude::has_module(module.text));
+    let error = if is_library {
+        error.note("the prelude has only the everyday part of OCaml's library")
+    } else {
+        error
+    };
     Err(suggest(error, name.text, others.map(|((_, other), _)| *other)).into())
 }
 

@@ -350,6 +350,17 @@ impl Types {
         copy
     }
 
+    /// Whether a variable is among the first few nodes of the type. It is only for the wording of errors.
+    pub fn has_unknown(&self, ty: Type) -> bool {
+        let is_variable = |&part: &Type| matches!(self.node(part), Node::Variable { .. });
+        let parts = |ty: Type| match self.node(ty) {
+            &Node::Arrow(_, parameter, result) => vec![parameter, result],
+            Node::Named(_, parts) => parts.clone(),
+            _ => Vec::new(),
+        };
+        parts(ty).into_iter().any(|part| is_variable(&part) || parts(part).iter().any(is_variable))
+    }
+
     pub fn generic_variables_in(&mut self, ty: Type) -> Vec<Type> {
         let mut found = Vec::new();
         self.walk(&[ty], |id, node| {
