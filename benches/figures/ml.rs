@@ -4,10 +4,18 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::measure::{compare, fastest, once};
+use crate::measure::{Timing, compare, median, once, side_by_side};
 use crate::{heading, heap_bytes, scratch, stal, times};
 
 const LINES: usize = 10_000;
+
+/// What goes before and after a program to give it 4 MiB of other data that stays alive, as in a larger program.
+const LONG_LIVED: [&str; 2] = [
+    "type ballast = Tip | Fork of ballast * ballast\n\
+     let rec ballast depth = if depth = 0 then Tip else Fork (ballast (depth - 1), ballast (depth - 1))\n\
+     let long_lived = ballast 18\n",
+    "let () = assert (long_lived <> Tip)\n",
+];
 
 fn programs_in(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
@@ -42,44 +50,49 @@ pub fn compiling() {
     println!("| `ocamlopt -c` | {} | |", times(&peer));
 }
 
+/// Times the program as `ocamlopt` compiles it, and with each kind of allocation.
+fn race(name: &str, text: &str) -> Vec<[Timing; 3]> {
+    let [source, peer, heap, stack] =
+        ["ml", "ocamlopt", "heap", "stack"].map(|kind| scratch(&format!("{name}.{kind}")));
+    fs::write(&source, text).unwrap();
+    once(Command::new("ocamlopt").arg(&source).arg("-o").arg(&peer));
+    for (allocation, executable) in [("heap", &heap), ("stack", &stack)] {
+        once(stal(&["build", "--alloc", allocation, "-o"]).arg(executable).arg(&source));
+    }
+    let rounds = side_by_side([&mut Command::new(peer), &mut Command::new(heap), &mut Command::new(stack)]);
+    assert!(
+        rounds.iter().flatten().all(|run| run.output == rounds[0][0].output),
+        "{name} prints something else"
+    );
+    rounds
+}
+
 pub fn running() {
     heading(&[
         "program",
-        "`ocamlopt`",
-        "heap",
         "stack",
-        "stack ÷ heap",
-        "stack ÷ `ocamlopt`",
-        "heap bytes saved",
+        "÷ `ocamlopt`",
+        "÷ heap",
+        "÷ heap, with long-lived data",
+        "heap MB: heap",
+        "stack",
     ]);
     let mut logarithms = Vec::new();
     for source in programs_in("benches/ml") {
-        let name = source.file_stem().unwrap().to_string_lossy();
-        let [copy, peer, heap, stack] =
-            ["ml", "ocamlopt", "heap", "stack"].map(|kind| scratch(&format!("{name}.{kind}")));
-        fs::copy(&source, &copy).unwrap();
-        once(Command::new("ocamlopt").arg(&copy).arg("-o").arg(&peer));
-        let [heap_mode_bytes, stack_mode_bytes] =
-            [("heap", &heap), ("stack", &stack)].map(|(allocation, executable)| {
-                once(stal(&["build", "--alloc", allocation, "-o"]).arg(executable).arg(&source));
-                heap_bytes(&source, &["--alloc", allocation]) as f64
-            });
-        let [peer, heap, stack] =
-            fastest([&mut Command::new(peer), &mut Command::new(heap), &mut Command::new(stack)]);
-        assert_eq!((&heap.output, &stack.output), (&peer.output, &peer.output), "{name}");
-        let [peer, heap, stack] = [peer, heap, stack].map(|timing| timing.cpu_seconds * 1e3);
-        let saved = format!(
-            "{:.0}% of {:.0} MB",
-            100.0 * (1.0 - stack_mode_bytes / heap_mode_bytes.max(1.0)),
-            heap_mode_bytes / 1e6
-        );
-        let saved = if heap_mode_bytes < 1e6 { "" } else { &saved };
+        let (name, text) =
+            (source.file_stem().unwrap().to_string_lossy(), fs::read_to_string(&source).unwrap());
+        let (alone, embedded) = (race(&name, &text), race(&name, &LONG_LIVED.join(&text)));
+        let ratio = |rounds: &[[Timing; 3]], other: usize| {
+            median(rounds.iter().map(|round| round[2].cpu_seconds / round[other].cpu_seconds))
+        };
+        let milliseconds = median(alone.iter().map(|[.., stack]| stack.cpu_seconds * 1e3));
+        let [to_peer, to_heap, to_embedded_heap] = [ratio(&alone, 0), ratio(&alone, 1), ratio(&embedded, 1)];
+        let [heap, stack] =
+            ["heap", "stack"].map(|allocation| heap_bytes(&source, &["--alloc", allocation]) as f64 / 1e6);
         println!(
-            "| {name} | {peer:.0} ms | {heap:.0} ms | {stack:.0} ms | {:.2} | {:.2} | {saved} |",
-            stack / heap,
-            stack / peer
+            "| {name} | {milliseconds:.0} ms | {to_peer:.2} | {to_heap:.2} | {to_embedded_heap:.2} | {heap:.0} | {stack:.0} |"
         );
-        logarithms.push((stack / peer).ln());
+        logarithms.push(to_peer.ln());
     }
     println!(
         "\nThe geometric mean of stack ÷ `ocamlopt` is {:.2}.",

@@ -21,7 +21,10 @@ let in_range_ size from count = from >= 0 && count >= 0 && from <= size - count
 
 let max_int = 0x7fff_ffff_ffff_ffff
 let min_int = -0x8000_0000_0000_0000
-let abs n = if n < 0 then 0 - n else n
+
+(* It has no branch to mispredict. *)
+let abs n = let sign = n asr 63 in (n lxor sign) - sign
+
 let succ n = n + 1
 let pred n = n - 1
 let lnot n = n lxor (-1)
