@@ -131,9 +131,10 @@ pub struct PartCode {
 }
 
 impl PartCode {
-    /// The size if every jump turns out long.
+    /// The size if every jump turns out long, and every block is padded.
     pub fn most_bytes(&self) -> usize {
         let code = self.streams.iter().map(|stream| stream.bytes.len() + 6 * stream.jumps.len());
-        code.chain(self.constants.iter().map(Constant::padded_bytes)).sum()
+        let padding = self.functions.len() * crate::layout::ENTRY_ALIGNMENT as usize;
+ code.chain(self.constants.iter().map(Constant::padded_bytes)).sum::<usize>() + padding
     }
 }

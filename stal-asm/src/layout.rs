@@ -7,7 +7,7 @@ use crate::code::{Address, Condition, Constant, Heat, Label, Mark, PartCode, Str
 use crate::symbols::Symbol;
 
 /// A place in the whole module's code: after this many bytes that are not jumps, and this many jumps.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Point {
     bytes: u32,
     jumps: u32,
@@ -25,6 +25,10 @@ struct Site {
 }
 
 const SHORT: u8 = 2;
+/// A block that is called starts at a multiple of this, so that its speed does not depend on the code before it.
+pub const ENTRY_ALIGNMENT: u32 = 64;
+/// `int3`. No padding is ever run.
+const PADDING: u8 = 0xCC;
 
 /// A distance that only the linker knows.
 pub struct Relocation {
@@ -50,6 +54,9 @@ pub struct Layout<'m> {
     sites: Vec<Site>,
     /// For each number of jumps, the bytes that they take.
     jump_bytes: Vec<u32>,
+    /// The blocks that are aligned, in order, and for each number of them, the bytes of their padding.
+    entries: Vec<Point>,
+    padding_bytes: Vec<u32>,
     /// For each part, the offset of each of its constants.
     constant_offsets: Vec<Vec<u32>>,
 }
@@ -79,12 +86,16 @@ impl<'m> Layout<'m> {
             blocks,
             sites: Vec::new(),
             jump_bytes: Vec::new(),
+ entries: Vec::new(),
+ padding_bytes: vec![0],
             constant_offsets,
         };
         layout.find_blocks();
         layout.sites = layout.find_sites(end.jumps as usize);
         layout.drop_needless_jumps();
-        layout.lengthen_far_jumps();
+        let entries = layout.find_entries();
+ layout.lengthen_far_jumps(&entries);
+ layout.pad(entries);
         layout
     }
 
@@ -150,6 +161,28 @@ impl<'m> Layout<'m> {
         }
     }
 
+    /// The blocks that are called, or have their address taken, and that nothing runs into from above.
+    fn find_entries(&self) -> Vec<Point> {
+        let fixups = streams(&self.parts).flat_map(|(_, _, stream)| &stream.fixups);
+        let mut entries: Vec<Point> = fixups
+            .filter_map(|fixup| if let Address::Code(Label::Block(decl)) = fixup.target { Some(self.blocks[decl.index()]) } else { None })
+            .collect();
+        entries.sort_unstable();
+        entries.dedup();
+        entries.retain(|entry| self.sites[..entry.jumps as usize].last().is_none_or(|last| last.size > 0 || last.bytes < entry.bytes));
+        entries
+    }
+
+    fn pad(&mut self, entries: Vec<Point>) {
+        let mut total = 0;
+        let sums = entries.iter().map(|&entry| {
+            total += (self.point_address(entry) + total).wrapping_neg() % ENTRY_ALIGNMENT;
+            total
+        });
+        self.padding_bytes = [0].into_iter().chain(sums).collect();
+        self.entries = entries;
+    }
+
     fn sum_jump_bytes(&mut self) {
         let sums = self.sites.iter().scan(0, |sum, site| {
             *sum += u32::from(site.size);
@@ -158,8 +191,12 @@ impl<'m> Layout<'m> {
         self.jump_bytes = [0].into_iter().chain(sums).collect();
     }
 
+    fn site_point(&self, index: usize) -> Point {
+        Point { bytes: self.sites[index].bytes, jumps: index as u32 }
+    }
+
     fn site_address(&self, index: usize) -> u32 {
-        self.sites[index].bytes + self.jump_bytes[index]
+        self.point_address(self.site_point(index))
     }
 
     fn distance(&self, index: usize) -> i32 {
@@ -167,12 +204,19 @@ impl<'m> Layout<'m> {
         self.point_address(site.target) as i32 - (self.site_address(index) + u32::from(site.size)) as i32
     }
 
-    /// All jumps start short. One that grows can only push those within a short jump of it out of reach,
+    /// Whether padding lies between a jump and its target. Such a jump is long, so that no size depends on padding.
+    fn crosses(&self, index: usize, entries: &[Point]) -> bool {
+        let (from, to) = (self.site_point(index), self.sites[index].target);
+        entries.get(entries.partition_point(|&entry| entry <= from.min(to))).is_some_and(|&next| next <= from.max(to))
+    }
+
+    /// All other jumps start short. One that grows can only push those within a short jump of it out of reach,
     /// so the whole takes linear time.
-    fn lengthen_far_jumps(&mut self) {
+    fn lengthen_far_jumps(&mut self, entries: &[Point]) {
         const REACH: u32 = 130;
         self.sum_jump_bytes();
-        let mut distances: Vec<i32> = (0..self.sites.len()).map(|index| self.distance(index)).collect();
+        let distance = |index| if self.crosses(index, entries) { i32::MAX } else { self.distance(index) };
+ let mut distances: Vec<i32> = (0..self.sites.len()).map(distance).collect();
         let reaches = |distance: i32| i8::try_from(distance).is_ok();
         let is_far = |&index: &usize| self.sites[index].size > 0 && !reaches(distances[index]);
         let mut growing: Vec<usize> = (0..self.sites.len()).filter(is_far).collect();
@@ -198,7 +242,13 @@ impl<'m> Layout<'m> {
     }
 
     fn point_address(&self, point: Point) -> u32 {
-        point.bytes + self.jump_bytes[point.jumps as usize]
+        let padded = self.entries.partition_point(|&entry| entry <= point);
+        point.bytes + self.jump_bytes[point.jumps as usize] + self.padding_bytes[padded]
+    }
+
+    /// The address just after an instruction that is not a jump, and before any padding.
+    pub fn end_address(&self, part: usize, end: Mark) -> u32 {
+        self.address(part, Mark { bytes: end.bytes - 1, ..end }) + 1
     }
 
     pub fn address(&self, part: usize, mark: Mark) -> u32 {
@@ -213,21 +263,31 @@ impl<'m> Layout<'m> {
         self.module
     }
 
-    /// The address, part and target of each jump that stays.
-    pub fn jumps(&self) -> impl Iterator<Item = (u32, usize, Label)> {
+    /// The address, part and target of each jump that stays, and whether it must be long even if its target is near.
+    pub fn jumps(&self) -> impl Iterator<Item = (u32, (usize, Label, bool))> {
         let parts = streams(&self.parts).flat_map(|(part, _, stream)| stream.jumps.iter().map(move |_| part));
         let kept = parts.enumerate().filter(|&(index, _)| self.sites[index].size > 0);
-        kept.map(|(index, part)| (self.site_address(index), part, self.sites[index].label))
+        kept.map(|(index, part)| (self.site_address(index), (part, self.sites[index].label, self.crosses(index, &self.entries))))
     }
 
     /// Appends the code to `out`, and gives what the linker must fill in.
     pub fn write_text(&self, out: &mut Vec<u8>) -> Vec<Relocation> {
-        let (origin, mut relocations) = (out.len(), Vec::new());
+        let (origin, mut relocations, mut entries) = (out.len(), Vec::new(), self.entries.iter().peekable());
         for (part, heat, stream) in streams(&self.parts) {
-            let mut copied = 0;
-            for (index, jump) in (self.starts[part][heat as usize].jumps as usize..).zip(&stream.jumps) {
-                out.extend_from_slice(&stream.bytes[copied..jump.bytes as usize]);
-                copied = jump.bytes as usize;
+            let (start, mut copied) = (self.starts[part][heat as usize], 0);
+            // Copies the bytes up to `end`, which is before the jump numbered `jumps`, with the padding among them.
+            let mut copy_to = |out: &mut Vec<u8>, end: u32, jumps: usize| {
+                let limit = Point { bytes: start.bytes + end, jumps: jumps as u32 };
+                while let Some(&entry) = entries.next_if(|&&entry| entry <= limit) {
+                    out.extend_from_slice(&stream.bytes[copied..(entry.bytes - start.bytes) as usize]);
+                    out.resize(origin + self.point_address(entry) as usize, PADDING);
+                    copied = (entry.bytes - start.bytes) as usize;
+                }
+                out.extend_from_slice(&stream.bytes[copied..end as usize]);
+                copied = end as usize;
+            };
+            for (index, jump) in (start.jumps as usize..).zip(&stream.jumps) {
+                copy_to(out, jump.bytes, index);
                 let (site, distance) = (&self.sites[index], self.distance(index));
                 match site.size {
                     0 => {}
@@ -235,9 +295,9 @@ impl<'m> Layout<'m> {
                     _ => out.extend(Condition::long_opcode(site.condition).chain(distance.to_le_bytes())),
                 }
             }
-            out.extend_from_slice(&stream.bytes[copied..]);
+            copy_to(out, stream.bytes.len() as u32, start.jumps as usize + stream.jumps.len());
             for fixup in &stream.fixups {
-                let end = self.address(part, fixup.end);
+                let end = self.end_address(part, fixup.end);
                 let mut link = |target| {
                     relocations.push(Relocation { offset: end - 4, target, is_branch: fixup.is_branch });
                     0

@@ -11,7 +11,7 @@ use stal_syntax::ast::DeclKind;
 use stal_syntax::text::excerpt;
 
 use crate::code::{Address, Constant, Label};
-use crate::layout::{Layout, streams};
+use crate::layout::{ENTRY_ALIGNMENT, Layout, streams};
 use crate::symbols::{Symbol, push_escaped};
 use crate::{Assembly, data, stored};
 
@@ -123,19 +123,29 @@ impl Listing<'_> {
     fn code(&mut self) {
         let (layout, mut text) = (self.layout, Vec::new());
         layout.write_text(&mut text);
-        let jumps: HashMap<u32, (usize, Label)> =
-            layout.jumps().map(|(address, part, label)| (address, (part, label))).collect();
+        let jumps: HashMap<u32, _> = layout.jumps().collect();
         let fixups = streams(&layout.parts)
             .flat_map(|(part, _, stream)| stream.fixups.iter().map(move |fixup| (part, fixup)));
         let by_end: HashMap<u32, _> =
-            fixups.map(|(part, fixup)| (layout.address(part, fixup.end), (part, fixup.target))).collect();
-        let mut hidden = BTreeSet::new();
+            fixups.map(|(part, fixup)| (layout.end_address(part, fixup.end), (part, fixup.target))).collect();
+        let (mut hidden, mut padding) = (BTreeSet::new(), 0);
         let (mut formatter, mut remarks) = (formatter(), self.remarks().into_iter().peekable());
         for instruction in Decoder::new(64, &text, DecoderOptions::NONE) {
             while let Some((_, remark)) = remarks.next_if(|&(address, _)| address <= instruction.ip32()) {
                 self.remark(remark);
             }
-            let jump = jumps.get(&instruction.ip32()).map(|&(part, label)| (part, Address::Code(label)));
+            if instruction.code() == iced_x86::Code::Int3 {
+                // The last byte of the padding speaks for all of it.
+                if instruction.next_ip32() % ENTRY_ALIGNMENT == 0 {
+                    line!(self, "    .fill {}, 1, 0xCC", std::mem::take(&mut padding) + 1);
+                } else {
+                    padding += 1;
+                }
+                continue;
+            }
+            let jump = jumps.get(&instruction.ip32());
+            let is_kept_long = jump.is_some_and(|&(.., is_kept_long)| is_kept_long);
+            let jump = jump.map(|&(part, label, _)| (part, Address::Code(label)));
             let target = jump.or(by_end.get(&instruction.next_ip32()).copied()).map(|(part, target)| match target {
                 Address::Code(label) => self.label(part, label),
                 Address::Constant(index) => constant_name(part, index as usize),
@@ -147,7 +157,7 @@ impl Listing<'_> {
                     self.name(symbol)
                 }
             });
-            self.instruction(&mut formatter, &instruction, target);
+            self.instruction(&mut formatter, &instruction, target, is_kept_long);
         }
         remarks.for_each(|(_, remark)| self.remark(remark));
         hidden.into_iter().for_each(|name| line!(self, "    .hidden {name}"));
@@ -158,6 +168,7 @@ impl Listing<'_> {
         formatter: &mut IntelFormatter,
         instruction: &Instruction,
         target: Option<String>,
+ is_kept_long: bool,
     ) {
         let mut text = String::new();
         formatter.format(instruction, &mut text);
@@ -167,7 +178,7 @@ impl Listing<'_> {
                 _ => text.replace_range(text.find(' ').unwrap_or(0).., &format!(" {target}")),
             }
         }
-        line!(self, "    {text}");
+        line!(self, "    {}{text}", if is_kept_long { "{disp32} " } else { "" });
     }
 
     fn remark(&mut self, remark: Remark) {
