@@ -59,7 +59,7 @@ impl Input {
     pub fn read(path: &Path, compiling: Compiling, reports: &mut Reports) -> Outcome<Option<Self>> {
         let (bytes, name) = (files::read(path)?, files::display_name(path));
         let contents = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("ml") => return Ok(Self::compile(path, bytes, compiling, reports)),
+            Some("ml" | "ML") => return Ok(Self::compile(path, bytes, compiling, reports)),
             Some("c") => Contents::C,
             Some("o" | "a") => read_binary(name, &bytes),
             _ if stored::is_binary(&bytes) => read_binary(name, &bytes),

@@ -73,7 +73,8 @@ pub fn running() {
         "stack",
         "÷ `ocamlopt`",
         "÷ heap",
-        "÷ heap, with long-lived data",
+        "with long-lived data: ÷ `ocamlopt`",
+        "÷ heap",
         "heap MB: heap",
         "stack",
     ]);
@@ -86,16 +87,15 @@ pub fn running() {
             median(rounds.iter().map(|round| round[2].cpu_seconds / round[other].cpu_seconds))
         };
         let milliseconds = median(alone.iter().map(|[.., stack]| stack.cpu_seconds * 1e3));
-        let [to_peer, to_heap, to_embedded_heap] = [ratio(&alone, 0), ratio(&alone, 1), ratio(&embedded, 1)];
+        let ratios = [ratio(&alone, 0), ratio(&alone, 1), ratio(&embedded, 0), ratio(&embedded, 1)];
+        let shown = ratios.map(|ratio| format!("{ratio:.2}")).join(" | ");
         let [heap, stack] =
             ["heap", "stack"].map(|allocation| heap_bytes(&source, &["--alloc", allocation]) as f64 / 1e6);
-        println!(
-            "| {name} | {milliseconds:.0} ms | {to_peer:.2} | {to_heap:.2} | {to_embedded_heap:.2} | {heap:.0} | {stack:.0} |"
-        );
-        logarithms.push(to_peer.ln());
+        println!("| {name} | {milliseconds:.0} ms | {shown} | {heap:.0} | {stack:.0} |");
+        logarithms.push([ratios[0].ln(), ratios[2].ln()]);
     }
-    println!(
-        "\nThe geometric mean of stack ÷ `ocamlopt` is {:.2}.",
-        (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp()
-    );
+    let [alone, embedded] = [0, 1].map(|column| {
+        (logarithms.iter().map(|row| row[column]).sum::<f64>() / logarithms.len() as f64).exp()
+    });
+    println!("| geometric mean | | {alone:.2} | | {embedded:.2} | | | |");
 }

@@ -135,6 +135,6 @@ impl PartCode {
     pub fn most_bytes(&self) -> usize {
         let code = self.streams.iter().map(|stream| stream.bytes.len() + 6 * stream.jumps.len());
         let padding = self.functions.len() * crate::layout::ENTRY_ALIGNMENT as usize;
- code.chain(self.constants.iter().map(Constant::padded_bytes)).sum::<usize>() + padding
+        code.chain(self.constants.iter().map(Constant::padded_bytes)).sum::<usize>() + padding
     }
 }

@@ -86,16 +86,16 @@ impl<'m> Layout<'m> {
             blocks,
             sites: Vec::new(),
             jump_bytes: Vec::new(),
- entries: Vec::new(),
- padding_bytes: vec![0],
+            entries: Vec::new(),
+            padding_bytes: vec![0],
             constant_offsets,
         };
         layout.find_blocks();
         layout.sites = layout.find_sites(end.jumps as usize);
         layout.drop_needless_jumps();
         let entries = layout.find_entries();
- layout.lengthen_far_jumps(&entries);
- layout.pad(entries);
+        layout.lengthen_far_jumps(&entries);
+        layout.pad(entries);
         layout
     }
 
@@ -165,11 +165,21 @@ impl<'m> Layout<'m> {
     fn find_entries(&self) -> Vec<Point> {
         let fixups = streams(&self.parts).flat_map(|(_, _, stream)| &stream.fixups);
         let mut entries: Vec<Point> = fixups
-            .filter_map(|fixup| if let Address::Code(Label::Block(decl)) = fixup.target { Some(self.blocks[decl.index()]) } else { None })
+            .filter_map(|fixup| {
+                if let Address::Code(Label::Block(decl)) = fixup.target {
+                    Some(self.blocks[decl.index()])
+                } else {
+                    None
+                }
+            })
             .collect();
         entries.sort_unstable();
         entries.dedup();
-        entries.retain(|entry| self.sites[..entry.jumps as usize].last().is_none_or(|last| last.size > 0 || last.bytes < entry.bytes));
+        entries.retain(|entry| {
+            self.sites[..entry.jumps as usize]
+                .last()
+                .is_none_or(|last| last.size > 0 || last.bytes < entry.bytes)
+        });
         entries
     }
 
@@ -207,7 +217,9 @@ impl<'m> Layout<'m> {
     /// Whether padding lies between a jump and its target. Such a jump is long, so that no size depends on padding.
     fn crosses(&self, index: usize, entries: &[Point]) -> bool {
         let (from, to) = (self.site_point(index), self.sites[index].target);
-        entries.get(entries.partition_point(|&entry| entry <= from.min(to))).is_some_and(|&next| next <= from.max(to))
+        entries
+            .get(entries.partition_point(|&entry| entry <= from.min(to)))
+            .is_some_and(|&next| next <= from.max(to))
     }
 
     /// All other jumps start short. One that grows can only push those within a short jump of it out of reach,
@@ -216,7 +228,7 @@ impl<'m> Layout<'m> {
         const REACH: u32 = 130;
         self.sum_jump_bytes();
         let distance = |index| if self.crosses(index, entries) { i32::MAX } else { self.distance(index) };
- let mut distances: Vec<i32> = (0..self.sites.len()).map(distance).collect();
+        let mut distances: Vec<i32> = (0..self.sites.len()).map(distance).collect();
         let reaches = |distance: i32| i8::try_from(distance).is_ok();
         let is_far = |&index: &usize| self.sites[index].size > 0 && !reaches(distances[index]);
         let mut growing: Vec<usize> = (0..self.sites.len()).filter(is_far).collect();
@@ -267,7 +279,9 @@ impl<'m> Layout<'m> {
     pub fn jumps(&self) -> impl Iterator<Item = (u32, (usize, Label, bool))> {
         let parts = streams(&self.parts).flat_map(|(part, _, stream)| stream.jumps.iter().map(move |_| part));
         let kept = parts.enumerate().filter(|&(index, _)| self.sites[index].size > 0);
-        kept.map(|(index, part)| (self.site_address(index), (part, self.sites[index].label, self.crosses(index, &self.entries))))
+        kept.map(|(index, part)| {
+            (self.site_address(index), (part, self.sites[index].label, self.crosses(index, &self.entries)))
+        })
     }
 
     /// Appends the code to `out`, and gives what the linker must fill in.

@@ -168,7 +168,7 @@ impl Listing<'_> {
         formatter: &mut IntelFormatter,
         instruction: &Instruction,
         target: Option<String>,
- is_kept_long: bool,
+        is_kept_long: bool,
     ) {
         let mut text = String::new();
         formatter.format(instruction, &mut text);

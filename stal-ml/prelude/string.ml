@@ -55,21 +55,10 @@ let mapi f s =
   done;
   freeze_ out
 
-let fold_left f state s =
-  let rec from i state = if i = length s then state else from (i + 1) (f state (get s i)) in
-  from 0 state
-
-let fold_right f s state =
-  let rec from i state = if i < 0 then state else from (i - 1) (f (get s i) state) in
-  from (length s - 1) state
-
-let for_all test s =
-  let rec from i = i = length s || (test (get s i) && from (i + 1)) in
-  from 0
-
-let exists test s =
-  let rec from i = i < length s && (test (get s i) || from (i + 1)) in
-  from 0
+let fold_left f state s = Bytes.fold_left f state (thaw_ s)
+let fold_right f s state = Bytes.fold_right f (thaw_ s) state
+let for_all test s = Bytes.for_all test (thaw_ s)
+let exists test s = Bytes.exists test (thaw_ s)
 
 (* Text *)
 

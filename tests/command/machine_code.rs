@@ -193,3 +193,28 @@ fn a_large_file_gives_the_same_bytes_on_any_number_of_cores() {
         "for n in 1 2 7; do RAYON_NUM_THREADS=$n stal asm a.stal -o $n.o && cmp $n.o a.o || exit 1; done",
     );
 }
+
+#[test]
+fn called_blocks_are_aligned_and_the_listing_keeps_the_padding() {
+    let block = "code[s: stack]{r1: int, sp: code{r1: int, sp: s} :: s}";
+    let text = format!(
+        "main: code{{sp: nil}} mov r1, 0 call far call runs_on call entered call near halt [int]
+         near: {block} add r1, r1, 1 ret
+         far: {block} add r1, r1, 10 blt r1, 30, far jmp near
+         runs_on: {block} add r1, r1, 100 jmp entered
+         entered: {block} add r1, r1, 1000 ret"
+    );
+    let folder = Folder::with(&[("a.stal", &text)]);
+    assert_eq!(folder.ok("stal run a.stal"), "2132\n");
+    assert_listing_matches(&folder);
+    let symbols = folder.ok("nm a.o");
+    let remainders = ["near", "far", "runs_on", "entered"].map(|name| {
+        let line = symbols.lines().find(|line| line.ends_with(name)).unwrap();
+        u64::from_str_radix(&line[..16], 16).unwrap() % 64
+    });
+    assert_eq!(remainders, [0, 0, 0, 4], "nothing comes between a block and the one that it runs into");
+
+    folder.write("a.ml", include_str!("../../samples/ml/bytecode_vm.ml"));
+    folder.ok("stal compile a.ml");
+    assert_listing_matches(&folder);
+}

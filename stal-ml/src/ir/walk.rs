@@ -1,6 +1,13 @@
 //! Visiting the parts of functions, and the functions of a program.
 
-use super::{Atom, Block, Callee, Contents, Function, FunctionId, Op, OpKind, Program, Step, TailKind, Var};
+use hashbrown::HashSet;
+
+use super::{
+    Atom, Block, Callee, Contents, Function, FunctionId, Op, OpKind, Program, StaticId, Step, TailKind, Var,
+};
+
+/// What a call adds in moving arguments, and in saving and loading what must outlast it.
+const CALL_SIZE: usize = 5;
 
 impl Block {
     /// The blocks directly in it, in the order in which they can run.
@@ -65,7 +72,10 @@ impl Block {
     /// About how many instructions it takes.
     pub fn size(&self) -> usize {
         let mut size = 0;
-        self.visit(&mut |block| size += block.steps.len() + 1 + block.operands().count() / 8);
+        self.visit(&mut |block| {
+            let waits = block.calls().filter(|&(.., is_tail)| !is_tail).count();
+            size += block.steps.len() + 1 + block.operands().count() / 8 + CALL_SIZE * waits;
+        });
         size
     }
 }
@@ -81,7 +91,7 @@ impl Function {
 impl Program {
     /// The functions that `function` calls or makes closures of, once for each mention. `seen` marks the static
     /// data that has been searched for closures, which is not searched again.
-    pub fn mentioned_by(&self, function: FunctionId, seen: &mut Vec<bool>) -> Vec<FunctionId> {
+    pub fn mentioned_by(&self, function: FunctionId, seen: &mut HashSet<StaticId>) -> Vec<FunctionId> {
         let (mut found, mut atoms) = (Vec::new(), Vec::new());
         self.functions[function].body.visit(&mut |block| {
             found.extend(
@@ -96,10 +106,10 @@ impl Program {
             );
             atoms.extend(block.operands().filter(|atom| matches!(atom, Atom::Static(_))));
         });
-        seen.resize(self.statics.all().len(), false);
+
         while let Some(atom) = atoms.pop() {
             if let Atom::Static(id) = atom
-                && !std::mem::replace(&mut seen[id.index()], true)
+                && seen.insert(id)
             {
                 match &self.statics[id].contents {
                     Contents::Closure(code, _) => found.push(*code),
@@ -113,7 +123,7 @@ impl Program {
 
     /// The functions that the definitions lead to. Each comes after those that it mentions, unless they mention it.
     pub fn reachable(&self) -> Vec<FunctionId> {
-        let (mut order, mut seen_statics) = (Vec::new(), Vec::new());
+        let (mut order, mut seen_statics) = (Vec::new(), HashSet::new());
         let mut seen = vec![false; self.functions.all().len()];
         let mut waiting: Vec<_> =
             self.definitions.iter().chain(&self.last_handler).rev().map(|&id| (id, false)).collect();

@@ -47,8 +47,7 @@ struct Instance {
 enum Key {
     Copy(Instance),
     Compare(Ty, Order),
-    /// With how many levels of a value it reads.
-    Hash(Ty, u32),
+    Hash(Ty),
     ExceptionText,
 }
 
@@ -150,7 +149,7 @@ impl<'t> Lowering<'t> {
             let function = match key {
                 Key::Copy(instance) => self.copy(instance)?,
                 Key::Compare(ty, order) => self.comparing_function(ty, order)?,
-                Key::Hash(ty, levels) => self.hashing_function(ty, levels)?,
+                Key::Hash(ty) => self.hashing_function(ty)?,
                 Key::ExceptionText => self.exception_text()?,
             };
             self.program.functions[id] =

@@ -8,7 +8,7 @@ use crate::ir::{Atom, Callee, Contents, FunctionId, Kind, Label, Op, OpKind, Pro
 /// The size up to which a function without a loop is inlined anywhere.
 const SMALL: usize = 20;
 /// The same for one that is given a known closure, which can then be called directly.
-const HIGHER_ORDER: usize = 48;
+const HIGHER_ORDER: usize = 56;
 /// The same for a closure that is static, and that this function uses once.
 const STATIC_CLOSURE: usize = 200;
 /// The same for a local function or a closure that is used once, which makes the program no larger.

@@ -10,7 +10,7 @@ mod prune;
 mod simplify;
 pub mod tail_calls;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use self::inline::Summary;
 use crate::ir::{Atom, FunctionId, GlobalId, Kind, Program, TailKind};
@@ -37,8 +37,10 @@ pub fn optimise(program: &mut Program, keeps_exclaves: bool) {
     let mut known =
         Knowledge { summaries, mentions: vec![0; count], constants: HashMap::new(), keeps_exclaves };
     for &function in &order {
-        let others =
-            program.mentioned_by(function, &mut Vec::new()).into_iter().filter(|&other| other != function);
+        let others = program
+            .mentioned_by(function, &mut HashSet::new())
+            .into_iter()
+            .filter(|&other| other != function);
         others.for_each(|other| known.mentions[other.index()] += 1);
     }
     for function in order {
