@@ -299,3 +299,9 @@ let stable_sort order a =
   sort_range 0 (length a)
 
 let fast_sort = stable_sort
+
+(* Older names *)
+
+let create = make
+let create_matrix = make_matrix
+let make_float = create_float

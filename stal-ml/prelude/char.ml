@@ -9,3 +9,13 @@ let lowercase_ascii c = if c >= 'A' && c <= 'Z' then unsafe_chr (code c + 32) el
 let uppercase_ascii c = if c >= 'a' && c <= 'z' then unsafe_chr (code c - 32) else c
 let compare a b = code a - code b
 let equal (a : char) b = a = b
+
+(* The older functions, which know Latin-1. *)
+
+let uppercase = function
+  | ('a' .. 'z' | '\224' .. '\246' | '\248' .. '\254') as c -> unsafe_chr (code c - 32)
+  | c -> c
+
+let lowercase = function
+  | ('A' .. 'Z' | '\192' .. '\214' | '\216' .. '\222') as c -> unsafe_chr (code c + 32)
+  | c -> c

@@ -105,3 +105,15 @@ let get_int16_be s i = Bytes.get_int16_be (thaw_ s) i
 
 let equal a b = Runtime.string_equal a b
 let compare a b = Runtime.string_compare a b
+
+(* Older names *)
+
+let create = Bytes.create
+let set = Bytes.set
+let unsafe_set = Bytes.unsafe_set
+let fill = Bytes.fill
+let copy s = freeze_ (Bytes.copy (thaw_ s))
+let uppercase s = map Char.uppercase s
+let lowercase s = map Char.lowercase s
+let capitalize s = mapi (fun i c -> if i = 0 then Char.uppercase c else c) s
+let uncapitalize s = mapi (fun i c -> if i = 0 then Char.lowercase c else c) s

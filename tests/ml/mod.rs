@@ -6,6 +6,7 @@ mod random;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use stal_syntax::{Code, Source};
 
@@ -149,18 +150,39 @@ fn examples_in_the_manual() {
     });
 }
 
+/// The program with those of some random annotations that the compiler accepts, and how many those are.
+fn annotated(mut text: String) -> (String, usize) {
+    const TRIES: usize = 24;
+    // After each of these comes an expression that goes as far as it can, as one after `exclave` does.
+    const SITES: [(&str, &str); 4] =
+        [(" =\n", "exclave "), (" =\n", "exclave "), (" -> ", "exclave "), ("(let ", "local_ ")];
+    let (mut random, mut count) = (fastrand::Rng::with_seed(text.len() as u64), 0);
+    for (before, word) in SITES.into_iter().cycle().take(TRIES) {
+        let places: Vec<usize> = text.match_indices(before).map(|(at, _)| at + before.len()).collect();
+        let Some(at) = random.choice(places) else { continue };
+        let changed = [&text[..at], word, &text[at..]].concat();
+        if stal_ml::compile(&Source::decode("try.ml", changed.clone().into_bytes()), &Default::default())
+            .text
+            .is_some()
+        {
+            (text, count) = (changed, count + 1);
+        }
+    }
+    (text, count)
+}
+
 /// `STAL_SEEDS=FIRST..END` chooses other programs.
 #[test]
 fn random_programs_print_what_ocaml_prints() {
     if !is_installed("ocaml") {
         return;
     }
-    let seeds = std::env::var("STAL_SEEDS").unwrap_or("0..40".into());
+    let seeds = std::env::var("STAL_SEEDS").unwrap_or("0..20".into());
     let (first, end) = seeds
         .split_once("..")
         .and_then(|(first, end)| first.parse().ok().zip(end.parse().ok()))
         .expect("a range");
-    let folder = tempfile::tempdir().unwrap();
+    let (folder, annotations) = (tempfile::tempdir().unwrap(), AtomicUsize::new(0));
     let path = |seed: u64| {
         let path = folder.path().join(format!("seed{seed}.ml"));
         fs::write(&path, random::program(seed)).unwrap();
@@ -169,6 +191,11 @@ fn random_programs_print_what_ocaml_prints() {
     try_all(&(first..end).map(path).collect::<Vec<_>>(), |path| {
         let ocaml = common::run(Command::new("ocaml").args(["-w", "-a"]).arg(path), "");
         same(&format!("OCaml's status\n{}", ocaml.err), ocaml.status, 0)?;
-        prints(path, &ocaml.out)
+        prints(path, &ocaml.out)?;
+        let (text, count) = annotated(read(path));
+        annotations.fetch_add(count, Ordering::Relaxed);
+        fs::write(path, &text).unwrap();
+        prints(path, &ocaml.out).map_err(|why| format!("{why}\nwith annotations:\n{text}"))
     });
+    assert!(annotations.into_inner() as u64 > end - first);
 }

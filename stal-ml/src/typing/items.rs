@@ -21,7 +21,10 @@ impl<'a> Typer<'a, '_> {
         let visible = without_hidden(&names);
         (self.scope, self.is_in_prelude) = (Scope::default(), false);
         self.scope.open(&visible);
-        self.scope.add((Space::Module, "Stdlib"), Meaning::Module(Rc::new(visible)));
+        let all = Meaning::Module(Rc::new(visible));
+        ["Stdlib", "Pervasives"]
+            .into_iter()
+            .for_each(|name| self.scope.add((Space::Module, name), all.clone()));
         Ok(())
     }
 
