@@ -17,8 +17,8 @@ enum Link {
 impl Generator {
     pub fn call(&mut self) -> Option<()> {
         self.can_nest()?;
-        let mut bindings = Bindings::default();
-        self.state = self.wider_state();
+        let mut bindings = Bindings { are_supertypes: self.one_in(3), ..Bindings::default() };
+        self.state = if bindings.are_supertypes { self.wider_state() } else { self.state.clone() };
         self.hide_words(&mut bindings);
         let split = self.random.usize(self.duties.floor..=self.height());
         if split + 1 < self.height() && self.one_in(2) {
@@ -71,7 +71,7 @@ impl Generator {
         self.observe(2);
         self.steps(1..6);
 
-        let first_own = |item: &Item| match item {
+        let is_own = |item: &Item| match item {
             Item::Stretch(variable) => !binders.contains(variable),
             Item::Slot(ty) => *ty == address,
         };
@@ -92,10 +92,9 @@ impl Generator {
                 self.note(Rule::TailCall);
                 self.jump_ahead();
                 self.observe(2);
-                self.free_down_to_return(entry_height, link);
             }
             self.state.stack.0.pop();
-        } else if let Some(start) = self.state.stack.0.iter().position(first_own) {
+        } else if let Some(start) = self.state.stack.0.iter().position(is_own) {
             self.note(Rule::ReturnWithoutPopping);
             self.hide_stack(start..self.height(), &mut bindings);
         }
@@ -117,20 +116,13 @@ impl Generator {
         (left_behind, exit)
     }
 
-    fn free_down_to_return(&mut self, entry_height: usize, link: Link) {
-        match link {
-            Link::UnderFrame(frame) if self.height() > entry_height => self.cut_to(frame),
-            _ => self.free_down_to(entry_height),
-        }
-    }
-
     /// Installs a handler, and later calls a function that raises to it past frames it cannot see.
     pub fn handle(&mut self) -> Option<()> {
         self.can_nest()?;
-        let (handler, caught) = (self.label("handler"), self.wider_state());
         let outer = self.nest();
-        // Only a jump can widen the slots under the handler.
-        let caught = State { stack: self.state.stack.clone(), ..caught };
+        // The slots under the handler stay as they are, since no jump widens them.
+        self.duties.floor = self.height();
+        let (handler, caught) = (self.label("handler"), self.wider_state());
         self.commit_to(&caught);
         self.note(Rule::Handler);
         self.push_typed(
@@ -139,7 +131,7 @@ impl Generator {
         );
         let (frame, installed) = (self.pin_frame(), self.height());
         self.steps(0..3);
-        if self.height() == installed {
+        while self.height() == installed {
             self.grow_stack();
         }
 

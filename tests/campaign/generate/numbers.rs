@@ -10,17 +10,11 @@ const UNARY: &str = "sin cos tan asin acos atan sinh cosh tanh exp expm1 log log
 const BINARY: &str = "atan2 pow hypot fmod";
 
 impl Generator {
-    fn operate(&mut self, rule: Rule, ty: Type, right: &str) {
-        let (left, result) = (self.number_register(&ty), self.destination(ty));
-        emit!(self, rule, "{} {result}, {left}, {right}", rule.mnemonic());
-    }
-
     pub fn arithmetic(&mut self) -> Option<()> {
         let (rules, ty): (&[Rule], _) = match self.one_in(3) {
             true => (&[Fadd, Fsub, Fmul, Fdiv], Type::Float),
             false => (&[Add, Sub, Mul, And, Or, Xor, Shl, Shr, Sar], Type::Int),
         };
-        // Made first, so that making it cannot overwrite the other operand.
         let left = self.number_register(&ty);
         let (rule, right, result) = (self.pick(rules), self.number_value(&ty), self.destination(ty));
         emit!(self, rule, "{} {result}, {left}, {right}", rule.mnemonic());
@@ -31,7 +25,8 @@ impl Generator {
         let (rule, branching) = self.pick(&[(Div, DivOrBranch), (Rem, RemOrBranch)]);
         if self.one_in(2) {
             let divisor = self.pick(&[-1, 1, 2, 7, -8, 1000, i64::MIN]);
-            self.operate(rule, Type::Int, &divisor.to_string());
+            let (left, result) = (self.number_register(&Type::Int), self.destination(Type::Int));
+            emit!(self, rule, "{} {result}, {left}, {divisor}", rule.mnemonic());
             return Some(());
         }
         let (left, right) = (self.number_register(&Type::Int), self.number_value(&Type::Int));

@@ -12,6 +12,8 @@ use std::ops::Range;
 pub struct Bindings {
     pub words: BTreeMap<Variable, Type>,
     pub stacks: BTreeMap<Variable, Stack>,
+    /// They come from a widened state, so inference would find narrower types.
+    pub are_supertypes: bool,
 }
 
 impl Bindings {
@@ -111,7 +113,8 @@ impl Generator {
         bindings.words.insert(shared, element.clone());
         for (register, ty) in self.state.registers.clone().into_iter().filter(|(it, _)| !it.is_float()) {
             let is_pinned = self.duties.pinned.contains(&register);
-            if self.one_in(if is_pinned { 2 } else { 5 }) {
+            // As a variable, a return address could be copied, which `source` prevents.
+            if !matches!(ty, Type::Return(..)) && self.one_in(if is_pinned { 2 } else { 5 }) {
                 let variable = Variable::Word(self.number());
                 self.note(Rule::CalleeSave);
                 self.set(register, Type::variable(variable));
@@ -150,7 +153,7 @@ impl Generator {
     }
 
     pub fn type_arguments(&mut self, binders: &Variables, pattern: &State, bindings: &Bindings) -> String {
-        let odds = self.pick(&[1, 2, 8, 8]);
+        let odds = if bindings.are_supertypes { 1 } else { self.pick(&[1, 2, 8, 8, 8]) };
         let unknown = binders.iter().copied().filter(|_| !self.one_in(odds)).collect();
         let inferred = self.inferable(unknown, pattern);
         let mut written = Vec::from_iter(binders);

@@ -88,7 +88,8 @@ impl Generator {
         let slots: Vec<_> = slots.filter(|(_, ty)| !matches!(ty, Type::Return(..) | Type::Code(_))).collect();
         let (offset, mut ty) = self.random.choice(slots)?;
         let index = stack.0.len() - 1 - offset;
-        if index >= self.duties.floor && (ty == Type::Ns || self.one_in(2)) {
+        let is_pinned = pointer.is_some_and(|pointer| self.duties.pinned.contains(&pointer));
+        if index >= self.duties.floor && !is_pinned && (ty == Type::Ns || self.one_in(2)) {
             let (value, stored) = self.any_value();
             emit!(self, store, "sst {base}({offset}), {value}");
             if stored != ty {
