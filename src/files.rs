@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use stal_syntax::limits::FILE_BYTES;
 
 use crate::failure::{Failure, Outcome};
+use crate::interrupts::HeldBack;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -104,6 +105,7 @@ fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let _signals = HeldBack::new();
     let mut file =
         tempfile::Builder::new().prefix(".stal").make_in(folder, |path| create(path, is_executable))?;
     file.as_file_mut().write_all(bytes)?;

@@ -7,6 +7,7 @@ mod commands;
 mod debug;
 mod failure;
 mod files;
+mod interrupts;
 mod program;
 mod render;
 

@@ -45,6 +45,7 @@ pub fn build(arguments: &Build) -> Outcome {
     let executable = Executable::link(&inputs, linking, &Options::default(), &mut reports)?;
     let bytes =
         std::fs::read(executable.path()).map_err(|error| Failure::io("read", &executable.path(), &error))?;
+    drop(executable);
     output.write(&bytes, true)
 }
 

@@ -12,6 +12,7 @@ use super::IS_NATIVE_HOST;
 use super::assemble::assemble;
 use crate::cli::{Linking, Memory, Run};
 use crate::failure::{ERROR, Failure, Outcome, complain, reason, with_status};
+use crate::interrupts::HeldBack;
 use crate::program::{self, Contents, Input};
 use crate::render::Reports;
 
@@ -27,6 +28,8 @@ pub fn runtime_archive() -> Outcome<&'static [u8]> {
 pub struct Executable {
     folder: TempDir,
     name: OsString,
+    /// It is last, to be dropped after the folder.
+    _signals: HeldBack,
 }
 
 impl Executable {
@@ -39,6 +42,7 @@ impl Executable {
     ) -> Outcome<Self> {
         let verified = program::verify_program(inputs, program::reserved_c_names, reports)?;
         program::require_main(inputs, reports)?;
+        let signals = HeldBack::new();
         let folder = tempfile::tempdir()
             .map_err(|error| Failure::io("make a folder in", &std::env::temp_dir(), &error))?;
         // `ps` shows this name.
@@ -47,13 +51,15 @@ impl Executable {
             .file_stem()
             .filter(|stem| !stem.as_encoded_bytes().contains(&b'.'))
             .unwrap_or("program".as_ref());
-        let executable = Self { folder, name: name.into() };
+        let executable = Self { folder, name: name.into(), _signals: signals };
         let save = |name: String, bytes: &[u8]| {
             let path = executable.folder.path().join(name);
             std::fs::write(&path, bytes).map_err(|error| Failure::io("write", &path, &error)).map(|()| path)
         };
 
         let mut cc = c_compiler();
+        // Whatever it leaves behind goes with the folder.
+        cc.env("TMPDIR", executable.folder.path());
         // The group lets archives come in any order.
         cc.args(["-O2", "-o"]).arg(executable.path()).arg("-Wl,--start-group");
         for (index, module) in verified.iter().enumerate() {
@@ -156,9 +162,6 @@ pub fn run(inputs: &[Input], arguments: &Run, reports: &mut Reports) -> Outcome 
 pub fn exit_status(status: ExitStatus) -> u8 {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        if signal == signal_hook::consts::SIGPIPE {
-            return Failure::Error("cannot write to standard output: Broken pipe".into()).report();
-        }
         complain(format!("error: the program ended with {status}\n"));
         return 128 + signal as u8;
     }

@@ -95,3 +95,30 @@ fn killing_a_run_leaves_no_process_and_no_file() {
         .sh("mkdir tmp; TMPDIR=tmp \"$STAL\" run a.stal > pid & wait; test $(cat pid) = $! && ls -A tmp");
     assert_eq!((ran.status, ran.out.as_str()), (0, ""));
 }
+
+#[test]
+fn a_closed_pipe_is_an_error_on_both_machines() {
+    let folder = Folder::with(&[("a.stal", "main: code{} ccall print_int(1) jmp main")]);
+    for machine in ["", "--emu"] {
+        let script =
+            format!("{{ stal run {machine} a.stal; echo $? > status; }} | head -c 1; exit $(cat status)");
+        assert_eq!(folder.fails(&script, 2, &["cannot write to standard output: Broken pipe"]).out, "1");
+    }
+}
+
+#[test]
+fn an_interrupted_link_leaves_nothing() {
+    let folder = Folder::with(&[("a.stal", FACTORIAL), ("out", "old")]);
+    folder.write("cc.sh", "touch \"$TMPDIR/left\"; kill -$SIGNAL $PPID; exec cc \"$@\"");
+    folder.ok("mkdir tmp");
+    for (signal, status) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
+        for command in ["build -o out", "run"] {
+            let script = format!(
+                "env --default-signal TMPDIR=tmp SIGNAL={signal} CC='sh cc.sh' \"$STAL\" {command} a.stal; exit $?"
+            );
+            assert_eq!(folder.fails(&script, status, &["interrupted"]).out, "");
+            assert_eq!((folder.ok("ls -A tmp"), folder.read("out")), (String::new(), b"old".into()));
+        }
+    }
+    assert_eq!(folder.ok("trap '' HUP; SIGNAL=HUP CC='sh cc.sh' stal run a.stal"), "720\n");
+}

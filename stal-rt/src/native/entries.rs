@@ -70,7 +70,10 @@ global_asm!(
 
     stal_function start
         call stal_rt_enter
-        pop rcx
+        mov rbx, rsp
+        and rsp, -16
+        call {report_closed_pipes}
+        mov rcx, [rbx]
         mov rsp, [r15 + {stack_top}]
         jmp rcx
     stal_end start
@@ -157,6 +160,7 @@ global_asm!(
     spare_stack = sym start::SPARE_STACK,
     spare_bytes = const size_of::<start::SpareStack>(),
     claim = sym start::claim,
+    report_closed_pipes = sym start::report_closed_pipes,
     allocate = sym heap::allocate,
     halt_printing = sym exit::halt_printing,
     exit = sym exit::stal_rt_exit,

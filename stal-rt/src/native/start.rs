@@ -9,6 +9,7 @@ use super::heap::Heap;
 use super::memory::{self, GUARD_BYTES};
 use super::{CONTEXT, Global, HEAP, entries};
 use crate::abi::C_HEADROOM;
+use crate::report::ERROR_STATUS;
 use crate::settings::{self, DEFAULT_STACK, HEAP_VARIABLE, SIZE_SYNTAX, STACK_VARIABLE, STRESS_VARIABLE};
 
 #[repr(C, align(16))]
@@ -45,6 +46,25 @@ pub extern "C" fn claim() {
         libc::atexit(print_stats);
     }
     catch_overflow();
+}
+
+/// For a program that starts in STAL. It then ends on a closed pipe as the emulator does, and not by a signal.
+pub extern "C" fn report_closed_pipes() {
+    extern "C" fn report(_: c_int) {
+        const MESSAGE: &str = "error: cannot write to standard output: Broken pipe\n";
+        // SAFETY: both may be called in a signal handler, and the pointer and length are those of a string.
+        unsafe {
+            libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+            libc::_exit(ERROR_STATUS.into());
+        }
+    }
+    // SAFETY: `report` has the signature of a handler. Any action but the default is put back as it was.
+    unsafe {
+        let before = libc::signal(libc::SIGPIPE, report as extern "C" fn(c_int) as usize);
+        if before != libc::SIG_DFL {
+            libc::signal(libc::SIGPIPE, before);
+        }
+    }
 }
 
 fn setting(name: &CStr) -> Option<&'static [u8]> {
