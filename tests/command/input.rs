@@ -4,6 +4,9 @@ use crate::{FACTORIAL, Folder};
 
 const FAULTY: &str = "% café\nmain: code{}\n    mov r1, main\n    add r1, r1, 1\n    halt [int]\n";
 
+/// Hard input must fit in 4 GiB.
+const CAP: &str = "ulimit -v 4194304;";
+
 fn as_saved(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let (marked, unbroken) = (format!("\u{FEFF}{text}"), text.replace(' ', "\u{A0}"));
@@ -110,7 +113,7 @@ fn hard_shapes_are_accepted() {
         ),
     ];
     for program in programs {
-        Folder::with(&[("a.stal", &program)]).ok("stal asm a.stal");
+        Folder::with(&[("a.stal", &program)]).ok(&format!("{CAP} stal asm a.stal && stal check --link a.o"));
     }
 }
 
@@ -131,9 +134,26 @@ fn what_goes_past_a_limit_names_it() {
         ("big: data array(int) [0x2000000000000001, 0]".into(), "static data"),
     ];
     for (program, limit) in programs {
-        let ran = Folder::with(&[("a.stal", &program)]).fails("stal check a.stal", 1, &["E0007", limit]);
+        let ran = Folder::with(&[("a.stal", &program)]).fails(
+            &format!("{CAP} stal check a.stal"),
+            1,
+            &["E0007", limit],
+        );
         assert!(ran.err.len() < 2000, "{}", ran.err);
     }
+}
+
+#[test]
+fn an_error_about_a_type_that_doubles_is_short() {
+    let doubling: String =
+        (1..=200).map(|n| format!("type t{n}(a) = <deep t{0}(a), deep t{0}(a)>\n", n - 1)).collect();
+    let folder = Folder::with(&[(
+        "a.stal",
+        &format!(
+            "type t0(a) = a\n{doubling}f: code{{r1: t200(int)}} jmp g  g: code{{r1: t200(float)}} halt [ns]"
+        ),
+    )]);
+    assert!(folder.fails(&format!("{CAP} stal check a.stal"), 1, &["E0302"]).err.len() < 50_000);
 }
 
 #[test]

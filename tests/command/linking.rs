@@ -24,11 +24,17 @@ fn an_object_links_with_plain_cc_and_is_the_same_twice() {
     folder.ok(
         "stal asm a.stal && stal asm ./a.stal -o again.o && cmp a.o again.o && stal runtime -o libstal_rt.a",
     );
-    let others = [("ld.lld", "-pie -fuse-ld=lld"), ("mold", "-pie -fuse-ld=mold")]
+    let others = [
+        ("ld.lld", "-pie -fuse-ld=lld"),
+        ("ld.lld", "-static -fuse-ld=lld"),
+        ("mold", "-pie -fuse-ld=mold"),
+        ("mold", "-static -fuse-ld=mold"),
+    ]
+    .into_iter()
+    .filter(|(tool, _)| is_installed(tool));
+    for flags in ["-pie", "-no-pie", "-static", "-static-pie", "-pie -Wl,--gc-sections"]
         .into_iter()
-        .filter(|(tool, _)| is_installed(tool));
-    for flags in
-        ["-pie", "-no-pie", "-pie -Wl,--gc-sections"].into_iter().chain(others.map(|(_, flags)| flags))
+        .chain(others.map(|(_, flags)| flags))
     {
         assert_eq!(
             folder.ok(&format!("cc {flags} -Wl,--fatal-warnings a.o libstal_rt.a && ./a.out")),
@@ -50,7 +56,9 @@ fn bheap_tells_static_data_from_the_stack_wherever_the_program_is_mapped() {
         stack: trap \"stack\"";
     let folder = Folder::with(&[("a.stal", program)]);
     folder.ok("stal asm a.stal && stal runtime");
-    assert_eq!(folder.ok("cc a.o libstal_rt.a && ./a.out"), "1\n");
+    for flags in ["-pie", "-no-pie", "-static", "-static-pie"] {
+        assert_eq!(folder.ok(&format!("cc {flags} a.o libstal_rt.a && ./a.out")), "1\n");
+    }
     assert_eq!(folder.ok("cc -shared a.o libstal_rt.a -o liba.so && cc ./liba.so && ./a.out"), "1\n");
 }
 
@@ -169,4 +177,47 @@ fn an_extern_takes_any_number_of_arguments() {
         Folder::with(&[("a.stal", &program), ("total.c", c)]).ok("stal run a.stal total.c"),
         format!("{expected}\n")
     );
+}
+
+#[test]
+fn seventy_thousand_exports_link() {
+    const COUNT: usize = 70_000;
+    let each = |line: fn(usize) -> String| (0..COUNT).map(line).collect::<String>();
+    let ty = "type step = code[s: stack]{r1: int, sp: code{r1: int, sp: s} :: s}\n";
+    let library = each(|n| {
+        format!(
+            "export s{n} s{n}: code[s: stack]{{r1: int, sp: code{{r1: int, sp: s}} :: s}} add r1, r1, {n} ret\n"
+        )
+    });
+    let (imports, calls) = (each(|n| format!("import s{n}: step\n")), each(|n| format!("call s{n}\n")));
+    let folder = Folder::with(&[
+        ("lib.stal", &library),
+        ("user.stal", &format!("{ty}{imports}main: code{{sp: nil}} mov r1, 0 {calls} halt [int]")),
+    ]);
+    folder.ok("stal asm lib.stal && stal asm user.stal && stal check --link lib.o user.o && stal runtime");
+    for (_, linker) in [("ld", "bfd"), ("ld.lld", "lld"), ("mold", "mold")]
+        .into_iter()
+        .filter(|(tool, _)| is_installed(tool))
+    {
+        let sum = folder.ok(&format!("cc -fuse-ld={linker} user.o lib.o libstal_rt.a && ./a.out"));
+        assert_eq!(sum, format!("{}\n", COUNT * (COUNT - 1) / 2));
+    }
+}
+
+/// `library.o` must never be made again: it stands for the objects that users have stored.
+#[test]
+fn an_object_of_format_version_1_still_links() {
+    let folder = Folder::with(&[("user.stal", include_str!("../stored/1/user.stal"))]);
+    folder.write("library.o", include_bytes!("../stored/1/library.o"));
+    for flags in ["", "--gc-stress"] {
+        let ran = folder.fails(
+            &format!("stal run {flags} user.stal library.o"),
+            70,
+            &["trap: index out of bounds"],
+        );
+        assert_eq!(ran.out, "5050 12.50 7 9 ok 1 42\n");
+    }
+
+    folder.write("changed.stal", "variant shape { square: <float>, dot } import total: code{r1: shape}");
+    folder.fails("stal check --link changed.stal library.o", 1, &["E0503"]);
 }
