@@ -9,18 +9,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{Ran, STAL};
+use common::{Ran, STAL, files};
 use stal_syntax::Code;
 use stal_syntax::work::in_parallel;
-
-fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let entries =
-        walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).sort_by_file_name();
-    let paths = entries.into_iter().map(|entry| entry.unwrap().into_path());
-    let found: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
-    assert!(!found.is_empty(), "no .{extension} file in {folder}");
-    found
-}
 
 fn read(path: &Path) -> String {
     String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()

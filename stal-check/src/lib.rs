@@ -24,6 +24,8 @@ pub mod facts;
 mod infer;
 mod interface;
 mod link;
+#[doc(hidden)]
+pub mod premise;
 mod rules;
 mod scope;
 mod state;

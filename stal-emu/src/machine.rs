@@ -101,8 +101,13 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn write(&mut self, cell: Cell, value: Value) {
+    fn write(&mut self, cell: Cell, value: Value) -> Stepped<()> {
+        // On the processor, the collector would not see a pointer there.
+        if !matches!(value, Value::Float(_)) && Register::from_index(cell as usize).is_float() {
+            return Err(crate::stuck(format!("{} can only hold a float", self.cell_name(cell))));
+        }
         self.cells[cell as usize] = value;
+        Ok(())
     }
 
     #[inline(always)]
@@ -141,14 +146,14 @@ impl<'p> Machine<'p> {
     fn step(&mut self, op: &Op, console: &mut dyn Console) -> Stepped<Pc> {
         match *op {
             Op::Int { op, rd, left, right } => {
-                self.write(rd, Value::Int(arithmetic(op, self.int(left)?, self.int(right)?)))
+                self.write(rd, Value::Int(arithmetic(op, self.int(left)?, self.int(right)?)))?
             }
             Op::Divide { remainder, rd, left, right, failure } => match (self.int(left)?, self.int(right)?) {
                 (_, 0) => return self.fail(failure, DIVISION_BY_ZERO),
                 (left, right) => self.write(
                     rd,
                     Value::Int(arithmetic(if remainder { IntOp::Rem } else { IntOp::Div }, left, right)),
-                ),
+                )?,
             },
             Op::Float { op, rd, left, right } => {
                 let (left, right) = (self.float(left)?, self.float(right)?);
@@ -158,14 +163,16 @@ impl<'p> Machine<'p> {
                     FloatOp::Mul => left * right,
                     FloatOp::Div => left / right,
                 };
-                self.write(rd, Value::Float(result));
+                self.write(rd, Value::Float(result))?;
             }
-            Op::Unary { op: UnaryOp::Sqrt, rd, rs } => self.write(rd, Value::Float(self.float(rs)?.sqrt())),
+            Op::Unary { op: UnaryOp::Sqrt, rd, rs } => {
+                self.write(rd, Value::Float(self.float(rs)?.sqrt()))?
+            }
             Op::Unary { op: UnaryOp::IntToFloat, rd, rs } => {
-                self.write(rd, Value::Float(self.int(rs)? as f64))
+                self.write(rd, Value::Float(self.int(rs)? as f64))?
             }
             Op::Unary { op: UnaryOp::FloatToInt, rd, rs } => {
-                self.write(rd, Value::Int(self.float(rs)? as i64))
+                self.write(rd, Value::Int(self.float(rs)? as i64))?
             }
             Op::Branch { comparing, relation, left, right, target } => {
                 let is_taken = match comparing {
@@ -178,31 +185,31 @@ impl<'p> Machine<'p> {
                     return self.code(target);
                 }
             }
-            Op::Mov { rd, value } => self.write(rd, self.read(value)),
+            Op::Mov { rd, value } => self.write(rd, self.read(value))?,
 
-            Op::SaveSp { rd } => self.write(rd, Value::StackPointer(self.stack.items.len() as u32)),
+            Op::SaveSp { rd } => self.write(rd, Value::StackPointer(self.stack.items.len() as u32))?,
             Op::RestoreSp { rs } => self.cut(self.height_at(rs)?),
             Op::Salloc(count) => self.salloc(count as usize)?,
             Op::Sfree(count) => self.sfree(count as usize)?,
-            Op::SlotLoad { rd, base, slot } => self.write(rd, self.stack.items[self.slot(base, slot)?]),
+            Op::SlotLoad { rd, base, slot } => self.write(rd, self.stack.items[self.slot(base, slot)?])?,
             Op::SlotStore { base, slot, value } => {
                 let index = self.slot(base, slot)?;
                 self.stack.items[index] = self.read(value);
             }
             Op::Push(value) => self.push(self.read(value))?,
             Op::Pop(rd) => {
-                self.write(rd, self.stack.items[self.slot(None, 0)?]);
+                self.write(rd, self.stack.items[self.slot(None, 0)?])?;
                 self.stack.items.pop();
             }
 
             Op::New { rd, on_stack, ref recipe } => {
                 let pointer = self.make(recipe, on_stack)?;
-                self.write(rd, pointer);
+                self.write(rd, pointer)?;
             }
-            Op::Load { rd, rs, field } => self.write(rd, self.load(rs, field)?),
+            Op::Load { rd, rs, field } => self.write(rd, self.load(rs, field)?)?,
             Op::Store { rd, field, value } => self.store(rd, field, self.read(value))?,
             Op::ArrayLoad { rd, rs, index, failure } => match self.element(rs, self.int(index)?)? {
-                Some(element) => self.write(rd, element),
+                Some(element) => self.write(rd, element)?,
                 None => return self.fail(failure, INDEX_OUT_OF_BOUNDS),
             },
             Op::ArrayStore { rs, index, value, failure } => {
@@ -210,11 +217,11 @@ impl<'p> Machine<'p> {
                     return self.fail(failure, INDEX_OUT_OF_BOUNDS);
                 }
             }
-            Op::ArrayLength { rd, rs } => self.write(rd, Value::Int(self.length(rs)? as i64)),
+            Op::ArrayLength { rd, rs } => self.write(rd, Value::Int(self.length(rs)? as i64))?,
             Op::BranchIfHeap { rd, rs, target } => {
                 if !matches!(self.identity(rs)?, (Home::Stack(_), _)) {
                     let next = self.code(target)?;
-                    self.write(rd, self.read(rs));
+                    self.write(rd, self.read(rs))?;
                     return Ok(next);
                 }
             }
@@ -237,7 +244,7 @@ impl<'p> Machine<'p> {
             }
             Op::Builtin { builtin, rd, arguments } => {
                 let result = self.builtin(builtin, arguments, console)?;
-                rd.into_iter().for_each(|rd| self.write(rd, result));
+                rd.into_iter().try_for_each(|rd| self.write(rd, result))?;
             }
             Op::Halt { prints } => {
                 if prints {
@@ -264,7 +271,7 @@ impl<'p> Machine<'p> {
             return self.code(arms.default.ok_or_else(|| self.expected("a case that has an arm", rs))?);
         };
         let next = self.code(arms.named[arm].1)?;
-        tuple.into_iter().for_each(|tuple| self.write(rd, tuple));
+        tuple.into_iter().try_for_each(|tuple| self.write(rd, tuple))?;
         Ok(next)
     }
 }

@@ -1,6 +1,9 @@
-//! Running `stal` as a user does.
+//! Running `stal` as a user does, and finding what to run it on.
+
+#![allow(dead_code, reason = "each test program uses a part of this")]
 
 use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub const STAL: &str = env!("CARGO_BIN_EXE_stal");
@@ -28,5 +31,15 @@ pub fn is_installed(tool: &str) -> bool {
         // The test runner would hide `eprintln!`.
         std::io::stderr().write_all(format!("skipped: a part that needs {tool}\n").as_bytes()).unwrap();
     }
+    found
+}
+
+/// The files under a folder of the repository that have this extension, in order.
+pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries =
+        walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).sort_by_file_name();
+    let paths = entries.into_iter().map(|entry| entry.unwrap().into_path());
+    let found: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
+    assert!(!found.is_empty(), "no .{extension} file in {folder}");
     found
 }

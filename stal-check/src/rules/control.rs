@@ -10,6 +10,7 @@ use crate::checker::Checker;
 use crate::explain::written;
 use crate::facts::InstrFact;
 use crate::infer::{Arguments, infer};
+use crate::premise::Premise;
 use crate::scope::Origin;
 use crate::types::{CodeType, Node, Seq, Ty};
 
@@ -116,8 +117,9 @@ impl Checker<'_> {
         let return_address = if is_call { Some(self.push_return_address(&target, arguments)?) } else { None };
         for index in 0..self.types.seqs.len(code.types) {
             let needed = self.types.substitute(self.types.seqs.at(code.types, index), arguments);
-            let found = self.state.get(self.types.registers.at(code.registers, index)).unwrap_or(Ty::NS);
-            if !self.types.is_subtype(found, needed) {
+            let register = self.types.registers.at(code.registers, index);
+            let premise = if register == Register::SP { Premise::StackFits } else { Premise::RegistersFit };
+            if !premise.holds(self.types.is_subtype(self.state.get(register).unwrap_or(Ty::NS), needed)) {
                 return Err(self.unmet_precondition(&target, arguments, transfer));
             }
         }
@@ -222,7 +224,7 @@ impl Checker<'_> {
             }
             tuples.push(arm.case.map_or(Ok(None), |case| self.case_of(ty, case))?);
         }
-        if covered.len() < variant.cases.len() && !covered.contains(&None) {
+        if !Premise::CasesAreCovered.holds(covered.len() >= variant.cases.len() || covered.contains(&None)) {
             let missing =
                 variant.cases.iter().map(|case| case.name).filter(|&name| !covered.contains(&Some(name)));
             return Err(written::missing_cases(self.module, variant, missing, self.span).into());

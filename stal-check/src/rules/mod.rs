@@ -13,6 +13,7 @@ use stal_syntax::table::Id;
 use crate::Checked;
 use crate::checker::Checker;
 use crate::facts::InstrFact;
+use crate::premise::Premise;
 use crate::types::Ty;
 
 /// Where a value meets the type that it must have, for the error if it does not.
@@ -25,6 +26,18 @@ pub enum Place {
     Widened(Value),
     StackForC,
     ResultForC,
+}
+
+impl Place {
+    fn premise(self) -> Premise {
+        match self {
+            Self::Operand(_) | Self::ResultForC => Premise::OperandFits,
+            Self::Stored(..) => Premise::StoredValueFits,
+            Self::Packed(_) => Premise::PackedValueFits,
+            Self::Widened(_) => Premise::WidenedValueFits,
+            Self::StackForC => Premise::StackFits,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

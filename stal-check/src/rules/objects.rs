@@ -10,6 +10,7 @@ use crate::Checked;
 use crate::checker::Checker;
 use crate::explain::written;
 use crate::facts::{InstrFact, ObjectFacts, Shape};
+use crate::premise::Premise;
 use crate::scope::Origin;
 use crate::types::{Lifetime, Node, Set, Tuple, Ty};
 
@@ -26,7 +27,7 @@ impl Checker<'_> {
             return Ok(());
         }
         let live = self.live();
-        if self.types.is_within(lifetime, live) {
+        if Premise::ObjectIsLive.holds(self.types.is_within(lifetime, live)) {
             Ok(())
         } else {
             Err(self.dead_object(value, lifetime, live))
@@ -86,7 +87,7 @@ impl Checker<'_> {
     /// `ld rd, rs(i)`: field i has flag 1. rd has its type, with the tuple's lifetime if the field is `deep`.
     pub fn load(&mut self, rd: Register, rs: Register, index: u32) -> Checked<()> {
         let (tuple, lifetime, field) = self.field(rs, index)?;
-        if self.types.sets.contains(tuple.unset, index) {
+        if !Premise::FieldIsSet.holds(!self.types.sets.contains(tuple.unset, index)) {
             return Err(self.uninitialised_field(rs, index));
         }
         let ty =
@@ -97,7 +98,7 @@ impl Checker<'_> {
     /// `st rd(i), v`: field i is not `deep`, and v ≤ it. Then it has flag 1 in rd's type.
     pub fn store(&mut self, rd: Register, index: u32, value: Value) -> Checked<()> {
         let (tuple, lifetime, field) = self.field(rd, index)?;
-        if self.types.sets.contains(tuple.deep, index) {
+        if !Premise::DeepFieldIsFixed.holds(!self.types.sets.contains(tuple.deep, index)) {
             return Err(self.store_to_deep(rd, index));
         }
         let (stored, of) = (self.value(value)?, self.read(rd)?);
@@ -195,7 +196,7 @@ impl Checker<'_> {
             let mut field = self.types.seqs.at(tuple.fields, index as usize);
             holds_pointers |= self.may_point(field);
             let Some(value) = value else {
-                if self.types.sets.contains(tuple.unset, index) {
+                if Premise::HoleIsUnset.holds(self.types.sets.contains(tuple.unset, index)) {
                     continue;
                 }
                 return Err(written::bad_contents(
@@ -206,7 +207,7 @@ impl Checker<'_> {
             };
             let found = self.value(value)?;
             // On the stack, a `deep` field takes any live lifetime: whatever is live now outlives the object.
-            if on_stack && self.types.sets.contains(tuple.deep, index) {
+            if Premise::HeapHoldsNoLifetime.holds(on_stack) && self.types.sets.contains(tuple.deep, index) {
                 let (own, live) = (self.types.own_lifetime(found), self.live());
                 let free = self.types.sets.intersection(own.free, live.free);
                 field = self.types.at(field, Lifetime { free, ..own });

@@ -5,6 +5,7 @@ use stal_syntax::register::Register;
 
 use crate::Checked;
 use crate::checker::Checker;
+use crate::premise::Premise;
 use crate::types::{Node, Ty};
 
 impl Checker<'_> {
@@ -25,7 +26,11 @@ impl Checker<'_> {
         let Node::Ptr(tail) = self.types.node(pointer) else {
             return Err(self.wrong_operand(Value::Register(base), "a pointer into the stack", pointer));
         };
-        if self.types.is_tail(tail, stack) { Ok(tail) } else { Err(self.stale_pointer(base, tail, stack)) }
+        if Premise::PointerIsValid.holds(self.types.is_tail(tail, stack)) {
+            Ok(tail)
+        } else {
+            Err(self.stale_pointer(base, tail, stack))
+        }
     }
 
     /// The stack at `base`, whose first `slots` items must all be slots.

@@ -10,6 +10,7 @@ use super::Place;
 use crate::Checked;
 use crate::checker::Checker;
 use crate::explain::written;
+use crate::premise::Premise;
 use crate::scope::Origin;
 use crate::types::{CodeType, Node, Ty};
 
@@ -22,7 +23,7 @@ impl Checker<'_> {
     /// A float register's type is always exactly `float`.
     #[inline]
     pub fn write(&mut self, register: Register, ty: Ty) -> Checked<()> {
-        if register.is_float() && ty != Ty::FLOAT {
+        if register.is_float() && !Premise::FloatRegisterHoldsFloat.holds(ty == Ty::FLOAT) {
             return Err(self.not_a_float(register, ty));
         }
         self.state.set(register, ty);
@@ -32,7 +33,7 @@ impl Checker<'_> {
     /// `found` ≤ `expected`
     #[inline]
     pub fn expect(&mut self, found: Ty, expected: Ty, place: Place) -> Checked<()> {
-        if self.types.is_subtype(found, expected) {
+        if place.premise().holds(self.types.is_subtype(found, expected)) {
             Ok(())
         } else {
             Err(self.mismatch(found, expected, place))

@@ -4,6 +4,7 @@ use stal_syntax::ast::Kind;
 use stal_syntax::work::descend;
 
 use super::{CodeType, Node, Tuple, Ty, Types};
+use crate::premise::Premise;
 
 impl Types<'_> {
     #[inline]
@@ -35,13 +36,16 @@ impl Types<'_> {
             // τ1@L1 ≤ τ2@L2 when τ1 ≤ τ2 and L1 ⊆ L2.
             (_, Node::At(wider, longer)) => {
                 let (object, lifetime) = self.split_at(sub);
-                self.is_within(lifetime, longer) && self.is_subtype(object, wider)
+                Premise::LifetimeOnlyGrows.holds(self.is_within(lifetime, longer))
+                    && self.is_subtype(object, wider)
             }
             (Node::Tuple(sub), Node::Tuple(sup)) => self.is_subtuple(sub, sup),
             // code[Δ]{Γ1} ≤ code[Δ]{Γ2} when Γ2 ≤ Γ1.
-            (Node::Code(sub), Node::Code(sup)) => sub.binders == sup.binders && self.meets(sup, sub),
+            (Node::Code(sub), Node::Code(sup)) => {
+                sub.binders == sup.binders && Premise::CodeIsContravariant.holds(self.meets(sup, sub))
+            }
             (Node::Exists(sub), Node::Exists(sup)) | (Node::Ptr(sub), Node::Ptr(sup)) => {
-                self.is_subtype(sub, sup)
+                Premise::ContentsAreCovariant.holds(self.is_subtype(sub, sup))
             }
             // Stacks go item by item, and equally long ones have the same shape.
             (Node::Stack(tree, rest), Node::Stack(wider_tree, wider_rest)) => {
@@ -60,7 +64,9 @@ impl Types<'_> {
 
     /// A flag may go from 1 to 0. A field that can be stored to is invariant, and a `deep` one covariant.
     fn is_subtuple(&mut self, sub: Tuple, sup: Tuple) -> bool {
-        if sub.deep != sup.deep || !self.sets.is_subset(sub.unset, sup.unset) {
+        if !Premise::DeepFieldsAgree.holds(sub.deep == sup.deep)
+            || !Premise::FlagsOnlyFall.holds(self.sets.is_subset(sub.unset, sup.unset))
+        {
             return false;
         }
         if sub.fields == sup.fields {
@@ -71,7 +77,9 @@ impl Types<'_> {
             && self.spend(count / 4)
             && (0..count).all(|index| {
                 let (field, wider) = (self.seqs.at(sub.fields, index), self.seqs.at(sup.fields, index));
-                field == wider || self.sets.contains(sub.deep, index as u32) && self.is_subtype(field, wider)
+                field == wider
+                    || Premise::PlainFieldIsInvariant.holds(self.sets.contains(sub.deep, index as u32))
+                        && Premise::DeepFieldIsCovariant.holds(self.is_subtype(field, wider))
             })
     }
 
