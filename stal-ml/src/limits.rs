@@ -7,7 +7,9 @@ pub const FILE_BYTES: usize = 1 << 30;
 /// Levels of nesting in an expression, a pattern or a written type.
 pub const NESTING: u32 = 20_000;
 /// The compiler's own stack, which has room for that many levels of any pass.
-pub const STACK_BYTES: usize = 1 << 30;
+pub const STACK_BYTES: usize = 512 << 20;
+/// What to tell `descend` of a type, whose depth is not known until it has been walked.
+pub const UNKNOWN_DEPTH: u32 = u32::MAX;
 /// Levels in an inferred type. STAL allows a few more, for the types of blocks.
 pub const TYPE_DEPTH: u32 = 10_000;
 /// Steps of work that inference, or the copying of code, may take for a program of any size.

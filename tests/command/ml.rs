@@ -136,6 +136,14 @@ fn tail_calls_take_any_number_of_arguments_in_constant_stack() {
 fn long_programs_compile() {
     let sum = each(400, |index| format!(" + !r{index}"));
     for (text, printed) in [
+        (
+            format!(
+                "let f x = {}print_int x ;; f (-1)",
+                each(3000, |index| format!("if x = {index} then raise Exit;"))
+            ),
+            "-1",
+        ),
+        (format!("let f x = {}0 ;; print_int (f 1)", "match x with 0 -> 1 | _ -> ".repeat(19_900)), "0"),
         (format!(";; print_int (List.length ({}[]))", "1 :: ".repeat(20_000)), "20000"),
         (format!(";; print_int {}0{}", "(1 + ".repeat(2000), ")".repeat(2000)), "2000"),
         (

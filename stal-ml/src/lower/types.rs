@@ -1,11 +1,12 @@
 //! From the types of inference to the types of the machine.
 
 use hashbrown::HashMap;
+use stal_syntax::work::descend;
 
 use super::Lowering;
 use crate::Compiled;
 use crate::ir::types::{ArrowId, BYTES, Case, Data, FLOAT, Field, INT, Ty, Type};
-use crate::limits::{ARITY, Limit, TYPE_DEPTH};
+use crate::limits::{ARITY, Limit, TYPE_DEPTH, UNKNOWN_DEPTH};
 use crate::typing::types::{self as inferred, Node, Shape, data};
 
 /// What the generic variables and arrows stand for in one copy of a function.
@@ -46,11 +47,15 @@ impl Lowering<'_> {
     }
 
     pub fn ty(&mut self, ty: inferred::Type) -> Compiled<Ty> {
-        let typed = &self.typed.types;
-        let ty = typed.find(ty);
+        let ty = self.typed.types.find(ty);
         if let Some(&known) = self.current.substitution.types.get(&ty) {
             return Ok(known);
         }
+        descend(UNKNOWN_DEPTH, || self.new_ty(ty))
+    }
+
+    fn new_ty(&mut self, ty: inferred::Type) -> Compiled<Ty> {
+        let typed = &self.typed.types;
         let lowered = match typed.node(ty) {
             // Nothing has fixed this variable, so any type will do.
             Node::Variable { .. } | Node::Link(_) => return Ok(INT),

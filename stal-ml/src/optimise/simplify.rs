@@ -12,6 +12,9 @@ use crate::ir::{
     Var,
 };
 
+/// How deep the code after joins may be moved into their bodies. A long sequence would otherwise nest without end.
+const DEEPEST_MOVE: usize = 256;
+
 /// What a jump to a label of the original becomes.
 #[derive(Clone)]
 enum Target<'f> {
@@ -74,6 +77,8 @@ pub struct Simplifier<'f> {
     jumps: Vec<usize>,
     /// How many functions are being inlined, one in another.
     pub depth: usize,
+    /// How many blocks are being copied, one in another.
+    nesting: usize,
     pub is_in_loop: bool,
     is_in_exclave: bool,
     pub has_changed: bool,
@@ -102,6 +107,7 @@ pub fn simplify(program: &mut Program, id: FunctionId, known: &Knowledge) -> boo
         used_once: Vec::new(),
         jumps: Vec::new(),
         depth: 0,
+        nesting: 0,
         is_in_loop: false,
         is_in_exclave: false,
         has_changed: false,
@@ -201,13 +207,21 @@ impl<'f> Simplifier<'f> {
         (!is_last).then_some(body.tail)
     }
 
-    fn run(&mut self, from: &mut Original<'f>, mut steps: &'f [Step], tail: &'f Tail) -> Tail {
+    fn run(&mut self, from: &mut Original<'f>, steps: &'f [Step], tail: &'f Tail) -> Tail {
+        self.nesting += 1;
+        let tail = self.copy_steps(from, steps, tail);
+        self.nesting -= 1;
+        tail
+    }
+
+    fn copy_steps(&mut self, from: &mut Original<'f>, mut steps: &'f [Step], tail: &'f Tail) -> Tail {
         while let Some(step) = steps.split_off_first() {
             let ended = match step {
                 Step::Let(var, op) => self.operation(from, *var, op),
                 Step::Join { label, parameters, body } => {
                     let jumps = from.census.jumps(*label);
-                    if jumps.count == 1 && !jumps.leave_loop || is_trivial(steps, &tail.kind) {
+                    let may_move = jumps.count == 1 && !jumps.leave_loop && self.nesting < DEEPEST_MOVE;
+                    if may_move || is_trivial(steps, &tail.kind) {
                         from.targets[label.0] = Some(Target::Inline(parameters, steps, tail));
                         return self.enter(from, body, &[]);
                     }

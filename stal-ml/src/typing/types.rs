@@ -4,7 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
 use stal_syntax::table::{Id, Table};
+use stal_syntax::work::descend;
 
+use crate::limits::UNKNOWN_DEPTH;
 use crate::syntax::ast::Modes;
 
 pub type Type = Id<Node>;
@@ -242,7 +244,9 @@ impl Types {
     }
 
     fn unify_all(&mut self, left: &[Type], right: &[Type]) -> Result<(), Mismatch> {
-        left.iter().zip(right).try_for_each(|(&left, &right)| self.unify(left, right))
+        descend(UNKNOWN_DEPTH, || {
+            left.iter().zip(right).try_for_each(|(&left, &right)| self.unify(left, right))
+        })
     }
 
     fn bind(&mut self, variable: Type, its_level: u32, ty: Type) -> Result<(), Mismatch> {
@@ -332,6 +336,15 @@ impl Types {
         if let Some(&copy) = copies.get(&ty) {
             return copy;
         }
+        descend(UNKNOWN_DEPTH, || self.copy_node(ty, arrows, copies))
+    }
+
+    fn copy_node(
+        &mut self,
+        ty: Type,
+        arrows: (&[ArrowId], &[ArrowId]),
+        copies: &mut HashMap<Type, Type>,
+    ) -> Type {
         let mut node = self.nodes[ty].clone();
         match &mut node {
             Node::Arrow(arrow, parameter, result) => {

@@ -105,7 +105,8 @@ impl Generator {
                 return Some(());
             }
         } else if matches!(ty, Type::Int | Type::Float) && self.one_in(3) {
-            emit!(self, store, "sst {base}({offset}), {}", self.number_value(&ty));
+            // The slot may hold the counter of a loop, which must not grow.
+            emit!(self, store, "sst {base}({offset}), {}", if ty == Type::Int { "1" } else { "0.25" });
         }
         let result = self.destination(ty);
         emit!(self, load, "sld {result}, {base}({offset})");
