@@ -24,37 +24,11 @@ let concat separator = function
 
 (* Traversals. Calling those of Bytes would tie the callers of both to the same inferred modes. *)
 
-let init n f =
-  let out = Bytes.make n '\000' in
-  for i = 0 to n - 1 do
-    Bytes.set out i (f i)
-  done;
-  freeze_ out
-
-let iter f s =
-  for i = 0 to length s - 1 do
-    f (get s i)
-  done
-
-let iteri f s =
-  for i = 0 to length s - 1 do
-    f i (get s i)
-  done
-
-let map f s =
-  let out = Bytes.make (length s) '\000' in
-  for i = 0 to length s - 1 do
-    Bytes.set out i (f (get s i))
-  done;
-  freeze_ out
-
-let mapi f s =
-  let out = Bytes.make (length s) '\000' in
-  for i = 0 to length s - 1 do
-    Bytes.set out i (f i (get s i))
-  done;
-  freeze_ out
-
+let init n f = freeze_ (Bytes.init n f)
+let iter f s = Bytes.iter f (thaw_ s)
+let iteri f s = Bytes.iteri f (thaw_ s)
+let map f s = freeze_ (Bytes.map f (thaw_ s))
+let mapi f s = freeze_ (Bytes.mapi f (thaw_ s))
 let fold_left f state s = Bytes.fold_left f state (thaw_ s)
 let fold_right f s state = Bytes.fold_right f (thaw_ s) state
 let for_all test s = Bytes.for_all test (thaw_ s)
