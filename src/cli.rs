@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use stal_rt::settings::{self, HEAP_VARIABLE, SIZE_SYNTAX, STACK_VARIABLE, STRESS_VARIABLE};
 
 use crate::failure::{Failure, Outcome};
-use crate::render::Format;
+use crate::reports::Format;
 
 const STATUSES: &str = "\
 Exit status:

@@ -9,7 +9,7 @@ mod failure;
 mod files;
 mod interrupts;
 mod program;
-mod render;
+mod reports;
 
 use std::process::ExitCode;
 

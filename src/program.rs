@@ -13,7 +13,7 @@ use stal_syntax::{Code, Diagnostic, Module, Source, Span, parse};
 use crate::cli::Compiling;
 use crate::failure::{Failure, Outcome};
 use crate::files;
-use crate::render::Reports;
+use crate::reports::Reports;
 
 /// The interface of a module that was assembled earlier.
 pub struct Assembled {

@@ -10,7 +10,7 @@ use crate::cli::{Asm, Build};
 use crate::failure::{Failure, Outcome, REJECTED};
 use crate::files::Output;
 use crate::program;
-use crate::render::Reports;
+use crate::reports::Reports;
 
 pub fn assemble<'a>(
     verified: &'a Verified<'a>,

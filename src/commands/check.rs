@@ -7,7 +7,7 @@ use crate::cli::Check;
 use crate::failure::{Failure, Outcome, with_status};
 use crate::files;
 use crate::program::{self, Contents, Input};
-use crate::render::Reports;
+use crate::reports::Reports;
 
 pub fn check(arguments: &Check) -> Outcome {
     let paths = files::expand_folders(&arguments.files)?;

@@ -4,7 +4,7 @@ use crate::cli::Compile;
 use crate::failure::Outcome;
 use crate::files::{self, Output};
 use crate::program::Input;
-use crate::render::Reports;
+use crate::reports::Reports;
 
 /// Writes the STAL only once it is verified.
 pub fn compile(arguments: &Compile) -> Outcome {

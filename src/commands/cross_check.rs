@@ -13,7 +13,7 @@ use crate::cli::{Memory, Run};
 use crate::failure::{DISAGREEMENT, Failure, Outcome, complain, reason, with_status};
 use crate::files;
 use crate::program::Input;
-use crate::render::Reports;
+use crate::reports::Reports;
 
 /// Reads only as much of standard input as the program asks for, and keeps it for the second run.
 #[derive(Default)]

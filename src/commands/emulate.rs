@@ -4,6 +4,7 @@ use std::io::{self, BufReader, BufWriter, IsTerminal, Read, Stdin, Stdout, Write
 
 use stal_check::Verified;
 use stal_emu::{Console, Machine, Place, Program, Stop};
+use stal_report::{Message, location};
 use stal_rt::report::TRAP_STATUS;
 use stal_syntax::register::Register;
 use stal_syntax::text::{counted, excerpt, printable, quoted};
@@ -12,7 +13,7 @@ use stal_syntax::{Code, Diagnostic, Module, Source};
 use crate::cli::Run;
 use crate::failure::{ERROR, Failure, OUT_OF_FUEL, Outcome, REJECTED, STUCK, complain, with_status};
 use crate::program::{self, Input};
-use crate::render::{Message, Reports, location};
+use crate::reports::Reports;
 
 /// The program, and unless it is `unchecked`, what the checker knows of each of its modules.
 pub fn load<'a>(

@@ -14,7 +14,7 @@ pub use compile::compile;
 use crate::cli::Run;
 use crate::failure::{Outcome, complain};
 use crate::program;
-use crate::render::Reports;
+use crate::reports::Reports;
 
 /// Whether this host can run, and so has a runtime for, what the assembler makes.
 const IS_NATIVE_HOST: bool = cfg!(all(target_arch = "x86_64", target_os = "linux"));

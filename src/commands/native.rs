@@ -14,7 +14,7 @@ use crate::cli::{Linking, Memory, Run};
 use crate::failure::{ERROR, Failure, Outcome, complain, reason, with_status};
 use crate::interrupts::HeldBack;
 use crate::program::{self, Contents, Input};
-use crate::render::Reports;
+use crate::reports::Reports;
 
 pub fn runtime_archive() -> Outcome<&'static [u8]> {
     if IS_NATIVE_HOST {

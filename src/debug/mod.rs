@@ -10,13 +10,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use stal_check::Verified;
 use stal_emu::{Machine, Program, Stop};
+use stal_report::location;
 use stal_syntax::text::{printable, quoted};
 
 use self::timeline::Timeline;
 use crate::cli::Debug;
 use crate::commands::emulate::{self, source_of};
 use crate::failure::{Failure, Outcome};
-use crate::render::{Format, Reports, location};
+use crate::reports::{Format, Reports};
 use crate::{files, program};
 
 const HELP: &str = "\

@@ -1,12 +1,12 @@
 //! What the stepper shows of the machine.
 
 use stal_emu::Value;
+use stal_report::{Line, location};
 use stal_syntax::register::Register;
 use stal_syntax::text::quoted;
 
 use super::{Reply, Stepper};
 use crate::commands::emulate::source_of;
-use crate::render::{Line, location};
 
 /// `lines`, or a word on why there are none, and how many were left out.
 fn listed(lines: Vec<String>, total: usize, if_empty: &str) -> String {

@@ -95,14 +95,11 @@ fn run_passes(
         return Err(Limit::FileBytes.at(Span::default()));
     }
     let allowed_steps = limits::STEPS + limits::STEPS_PER_BYTE * source.text().len() as u64;
-    let typed = typing::infer(
-        &prelude::parse()?,
-        &syntax::parse(source.text(), 0, Some(source))?,
-        allowed_steps,
-        diagnostics,
-    )?;
+    let items = syntax::parse(source.text(), 0, Some(source))?;
+    let typed = typing::infer(&prelude::parse()?, &items, allowed_steps, diagnostics)?;
     let mut program = lower::lower(&typed, source, allowed_steps)?;
     drop(typed);
+    drop(items);
 
     return_from_prelude(&mut program, Calls::WithScalarResults);
     let placement = if options.trusts_modes {
