@@ -9,6 +9,7 @@ use stal_syntax::table::Id;
 
 use crate::checker::Checker;
 use crate::explain::written;
+use crate::premise::Premise;
 use crate::scope::Origin;
 use crate::types::{CodeType, Node, Seq, Ty};
 use crate::{Checked, Stop, within_limits};
@@ -174,7 +175,7 @@ impl Checker<'_> {
                 });
                 saved.extend(self.state.iter());
             }
-            Some(other) if other == self.instr && again => {}
+            Some(other) if Premise::LabelHasOneWayIn.holds(other == self.instr && again) => {}
             Some(other) => {
                 // The walk may meet the two in either order, and the fault is with the later.
                 let (first, second) = if other.index() < self.instr.index() {

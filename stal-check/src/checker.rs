@@ -69,6 +69,11 @@ impl<'m> Checker<'m> {
     }
 
     pub fn run(mut self) -> PartReport {
+        self.check_part();
+        self.report
+    }
+
+    pub fn check_part(&mut self) {
         let main = self.module.main();
         for (id, decl) in self.module.decls_in(self.part_index as usize) {
             let result = if main == Some(id) { self.main(id) } else { Ok(()) }
@@ -81,7 +86,6 @@ impl<'m> Checker<'m> {
                 }
             }
         }
-        self.report
     }
 
     pub fn types_at(mut self, block: Id<Decl>, instr: Id<Instr>) -> Vec<(Register, String)> {

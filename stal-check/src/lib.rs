@@ -29,6 +29,8 @@ pub mod premise;
 mod rules;
 mod scope;
 mod state;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use link::{LinkFault, link};

@@ -9,6 +9,7 @@ use stal_syntax::{Diagnostic, Label};
 use crate::definitions::{Definitions, Variant};
 use crate::elaborate::label_type;
 use crate::explain::linking::{self, Side};
+use crate::premise::Premise;
 use crate::scope::Scope;
 use crate::types::{Budget, Node, Ty, Types, VariantName};
 use crate::{Interface, within_limits};
@@ -135,7 +136,7 @@ impl<'m> Linker<'_, 'm> {
     /// The import's type and the export's, if the export's is a subtype.
     fn check_import(&mut self, import: Side<'m>, export: Side<'m>) -> Option<(Ty, Ty)> {
         let (needed, offered) = (self.type_of(import)?, self.type_of(export)?);
-        let fits = self.types.is_subtype(offered, needed);
+        let fits = Premise::ExportFitsImport.holds(self.types.is_subtype(offered, needed));
         match within_limits(&mut self.types, import.span(), Ok(fits)) {
             Ok(true) => return Some((needed, offered)),
             Ok(false) => {
@@ -218,7 +219,7 @@ impl<'m> Linker<'_, 'm> {
                     variant.cases.iter().map(|case| (module.text(case.name), case.tuple)).collect();
                 (self.side(file, decl), kinds, cases)
             });
-        if our_kinds != their_kinds || our_cases != their_cases {
+        if !Premise::VariantsAreAlike.holds(our_kinds == their_kinds && our_cases == their_cases) {
             self.faults.push(linking::different_variants((ours, &our_cases), (theirs, &their_cases)));
         }
     }

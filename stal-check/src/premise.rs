@@ -1,6 +1,8 @@
 //! Names the premises that keep a program safe, so that a test can switch off each in turn and see it missed.
 //! Without the feature `weakened`, which only that test uses, a premise is just its condition.
 
+use crate::types::Ty;
+
 macro_rules! premises {
     ($($(#[doc = $doc:literal])+ $name:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +60,26 @@ premises! {
     CodeIsContravariant,
     /// A package or a pointer is a subtype only if what is in it is.
     ContentsAreCovariant,
+    /// A subtype of a tuple has as many fields.
+    TuplesAreEquallyWide,
+    /// A stack variable is no subtype of a slot.
+    VariableIsNoSlot,
+    /// A slot that is used or popped is above every stack variable.
+    SlotIsVisible,
+    /// A register is written before it is read.
+    RegisterIsSet,
+    /// A tuple has the field that is used.
+    FieldExists,
+    /// A new tuple is given each of its fields.
+    FieldsAreCounted,
+    /// A C function is given each of its arguments.
+    ArgumentsAreCounted,
+    /// Only one instruction goes to a label without a type.
+    LabelHasOneWayIn,
+    /// An export has a subtype of its import's type.
+    ExportFitsImport,
+    /// Two files mean the same by a variant that they share.
+    VariantsAreAlike,
 }
 
 impl Premise {
@@ -69,6 +91,12 @@ impl Premise {
             return true;
         }
         condition
+    }
+
+    /// The same, for a premise that there is a type to find. Without the premise, a missing one is `int`.
+    #[inline(always)]
+    pub(crate) fn finds(self, ty: Option<Ty>) -> Option<Ty> {
+        ty.or(self.holds(false).then_some(Ty::INT))
     }
 }
 

@@ -146,7 +146,7 @@ impl Checker<'_> {
     fn c_call(&mut self, rd: Option<Register>, name: Id<Name>, arguments: &[Value]) -> Checked<()> {
         let name = &self.part[name];
         let function = self.module.c_function(name.symbol).ok_or_else(|| self.unknown_function(name))?;
-        if function.parameters.len() != arguments.len() {
+        if !Premise::ArgumentsAreCounted.holds(function.parameters.len() == arguments.len()) {
             return Err(self.c_argument_count(name, function.parameters.len(), arguments.len()));
         }
         for (&parameter, &argument) in function.parameters.iter().zip(arguments) {

@@ -63,10 +63,8 @@ impl Checker<'_> {
     fn field(&mut self, register: Register, index: u32) -> Checked<(Tuple, Lifetime, Ty)> {
         let view = |_, node| if let Node::Tuple(tuple) = node { Some(tuple) } else { None };
         let (tuple, lifetime) = self.look_inside(Value::Register(register), "a tuple", view)?;
-        if index as usize >= self.types.seqs.len(tuple.fields) {
-            return Err(self.no_such_field(register, tuple, index));
-        }
-        Ok((tuple, lifetime, self.types.seqs.at(tuple.fields, index as usize)))
+        let field = Premise::FieldExists.finds(self.types.seqs.get(tuple.fields, index as usize));
+        Ok((tuple, lifetime, field.ok_or_else(|| self.no_such_field(register, tuple, index))?))
     }
 
     /// `malloc rd[τ…]`: rd : <τ^0…>.
@@ -188,7 +186,7 @@ impl Checker<'_> {
         let (Node::Tuple(tuple), Contents::Each(values)) = (self.types.node(of), object.contents) else {
             return Err(written::bad_contents(object, "a tuple takes its fields in braces").into());
         };
-        if values.len() != self.types.seqs.len(tuple.fields) {
+        if !Premise::FieldsAreCounted.holds(values.len() == self.types.seqs.len(tuple.fields)) {
             return Err(self.field_count(of, self.types.seqs.len(tuple.fields), values.len()));
         }
         let mut holds_pointers = false;

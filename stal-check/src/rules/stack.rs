@@ -37,7 +37,7 @@ impl Checker<'_> {
     #[inline]
     fn stack_with_slots(&mut self, base: Register, slots: u64) -> Checked<Ty> {
         let stack = self.stack_at(base)?;
-        if slots <= self.types.visible(stack).into() {
+        if Premise::SlotIsVisible.holds(slots <= self.types.visible(stack).into()) {
             Ok(stack)
         } else {
             Err(self.hidden_slot(base, stack, slots))

@@ -17,7 +17,7 @@ use crate::types::{CodeType, Node, Ty};
 impl Checker<'_> {
     #[inline]
     pub fn read(&mut self, register: Register) -> Checked<Ty> {
-        self.state.get(register).ok_or_else(|| self.unset_register(register))
+        Premise::RegisterIsSet.finds(self.state.get(register)).ok_or_else(|| self.unset_register(register))
     }
 
     /// A float register's type is always exactly `float`.

@@ -343,6 +343,11 @@ impl<'m> Types<'m> {
         self.budget.steps == 0
     }
 
+    #[cfg(test)]
+    pub fn steps_left(&self) -> u64 {
+        self.budget.steps
+    }
+
     /// Goes on with another budget, and gives back the current one.
     pub fn swap_budget(&mut self, budget: Budget) -> Budget {
         let current = self.budget;

@@ -135,6 +135,11 @@ impl<T: Item> SeqPool<'_, T> {
     }
 
     #[inline]
+    pub fn get(&self, seq: Seq<T>, index: usize) -> Option<T> {
+        self.words(seq).get(index).copied().map(T::from_bits)
+    }
+
+    #[inline]
     pub fn iter(&self, seq: Seq<T>) -> impl DoubleEndedIterator<Item = T> + ExactSizeIterator {
         self.words(seq).iter().map(|&bits| T::from_bits(bits))
     }

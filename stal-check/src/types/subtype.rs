@@ -15,7 +15,7 @@ impl Types<'_> {
     fn is_proper_subtype(&mut self, sub: Ty, sup: Ty) -> bool {
         // τ ≤ ns, but a stack variable is no slot.
         if sup == Ty::NS {
-            return self.kind(sub) == Kind::Word;
+            return Premise::VariableIsNoSlot.holds(self.kind(sub) == Kind::Word);
         }
         if !self.spend(1) {
             return false;
@@ -73,7 +73,7 @@ impl Types<'_> {
             return true;
         }
         let count = self.seqs.len(sub.fields);
-        count == self.seqs.len(sup.fields)
+        Premise::TuplesAreEquallyWide.holds(count == self.seqs.len(sup.fields))
             && self.spend(count / 4)
             && (0..count).all(|index| {
                 let (field, wider) = (self.seqs.at(sub.fields, index), self.seqs.at(sup.fields, index));
