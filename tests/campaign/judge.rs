@@ -2,11 +2,14 @@
 
 use std::process::Command;
 
+use stal_check::Verified;
 use stal_emu::{Machine, Program, Settings, Stop, Streams};
 use stal_syntax::{Source, parse};
 
 use crate::common::{self, STAL};
 
+/// Separates the modules of a program.
+pub const NEXT_FILE: &str = "% another file\n";
 const FUEL: u64 = 200_000;
 const INPUT: &str = "3 4\nsome words\n";
 
@@ -22,15 +25,17 @@ pub enum Verdict {
 }
 
 pub fn verdict(text: &str) -> Verdict {
-    let module = parse(Source::decode("program.stal", text.into()));
-    let verified = match stal_check::check(&module) {
+    let modules: Vec<_> =
+        text.split(NEXT_FILE).map(|text| parse(Source::decode("program.stal", text.into()))).collect();
+    let verified: Vec<_> = match modules.iter().map(stal_check::check).collect() {
         Ok(verified) => verified,
         Err(faults) => return Verdict::Rejected(faults[0].message.clone()),
     };
-    if module.main().is_none() || stal_check::link(&[verified.interface()]).is_err() {
+    let interfaces: Vec<_> = verified.iter().map(Verified::interface).collect();
+    if modules[0].main().is_none() || stal_check::link(&interfaces).is_err() {
         return Verdict::Unfinished;
     }
-    let program = match Program::load(&[&module]) {
+    let program = match Program::load(&Vec::from_iter(&modules)) {
         Ok(program) => program,
         Err((_, fault)) => return Verdict::Stuck(fault.message),
     };

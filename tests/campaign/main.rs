@@ -18,6 +18,8 @@ use self::generate::Rule;
 use self::judge::{Verdict, disagreement, verdict};
 use self::mutate::Mutator;
 
+const CARELESS_PROGRAMS: usize = 5000;
+
 /// How many times the usual work to do.
 fn scale() -> usize {
     std::env::var("STAL_SCALE").map_or(1, |scale| scale.parse().expect("STAL_SCALE is a number"))
@@ -95,6 +97,16 @@ fn generated_programs_and_their_mutants() {
         assert!(count > 0, "no program uses {rule:?}");
     }
     conclude("generated programs and their mutants", tallies);
+}
+
+#[test]
+fn careless_programs() {
+    let one = |seed: usize| {
+        let (mut tally, text) = (Tally::default(), generate::careless_program(seed as u64));
+        tally.try_program(&text, seed.is_multiple_of(20) && !text.contains(judge::NEXT_FILE));
+        tally
+    };
+    conclude("careless programs", in_parallel(CARELESS_PROGRAMS * scale(), one));
 }
 
 fn mutants_of(what: &str, texts: &[String], each: usize, sparseness: usize) {

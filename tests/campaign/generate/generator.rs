@@ -49,6 +49,8 @@ pub struct Generator {
     pub budget: usize,
     pub used: Vec<Rule>,
     pub names: u32,
+    /// The text of a second module, if there is one.
+    pub other_file: String,
 }
 
 impl Generator {

@@ -12,6 +12,7 @@ mod numbers;
 mod objects;
 mod polymorphism;
 mod rule;
+mod slips;
 mod stack;
 mod text;
 mod types;
@@ -19,6 +20,7 @@ mod values;
 
 use generator::{Generator, emit};
 pub use rule::Rule;
+pub use slips::careless_program;
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use types::{Register, Shape, State, Type};
@@ -56,10 +58,7 @@ const WEIGHTED_STEPS: &[(usize, Step)] = &[
 pub fn program(seed: u64, used: &mut BTreeMap<Rule, u64>) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
     loop {
-        let mut generator =
-            Generator { random: random.fork(), budget: random.usize(30..125), ..Generator::default() };
-        generator.declarations = vec![objects::CHAIN.to_string(), closures::routine_abbreviation()];
-        generator.open_block("main", State::default());
+        let mut generator = Generator::starting(random.fork(), random.usize(30..125));
         while generator.instructions < generator.budget {
             generator.steps(1..2);
         }
@@ -74,12 +73,23 @@ pub fn program(seed: u64, used: &mut BTreeMap<Rule, u64>) -> String {
 }
 
 impl Generator {
+    fn starting(random: fastrand::Rng, budget: usize) -> Self {
+        let declarations = vec![objects::CHAIN.to_string(), closures::routine_abbreviation()];
+        let mut generator = Self { random, budget, declarations, ..Self::default() };
+        generator.open_block("main", State::default());
+        generator
+    }
+
+    fn weighted(&mut self, steps: &[(usize, Step)]) -> Step {
+        let mut each = steps.iter().flat_map(|&(weight, step)| std::iter::repeat_n(step, weight));
+        each.nth(self.random.usize(..each.clone().count())).expect("it is one of them")
+    }
+
     fn steps(&mut self, count: Range<usize>) {
-        let steps: Vec<_> = WEIGHTED_STEPS.iter().flat_map(|&(weight, step)| vec![step; weight]).collect();
         for _ in 0..self.random.usize(count) {
             let before = self.instructions;
             while self.instructions == before && before < self.budget {
-                self.pick(&steps)(self);
+                self.weighted(WEIGHTED_STEPS)(self);
             }
         }
     }
@@ -100,10 +110,13 @@ impl Generator {
         self.use_register(register)
     }
 
-    fn use_any_pointer(&mut self) -> Option<()> {
+    fn valid_pointer(&mut self) -> Option<(Register, Type)> {
         let stack = self.state.stack.clone();
-        let (register, _) =
-            self.source(|ty| matches!(ty, Type::Pointer(to) if stack.0.starts_with(&to.0)))?;
+        self.source(|ty| matches!(ty, Type::Pointer(to) if stack.0.starts_with(&to.0)))
+    }
+
+    fn use_any_pointer(&mut self) -> Option<()> {
+        let (register, _) = self.valid_pointer()?;
         self.use_register(register)
     }
 
