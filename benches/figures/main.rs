@@ -1,6 +1,7 @@
 //! `cargo bench` prints the tables of `docs/benchmarks.md`. Words after `--` choose among them.
 
 mod generate;
+mod hard;
 mod measure;
 mod ml;
 
@@ -11,12 +12,13 @@ use std::process::Command;
 
 use measure::{Timing, compare, once};
 
-const TABLES: [(&str, fn()); 7] = [
+const TABLES: [(&str, fn()); 8] = [
     ("assembler", assembler),
     ("collector", collector),
     ("c-calls", c_calls),
     ("stack-objects", stack_objects),
     ("snew", many_snews),
+    ("hard-input", hard_input),
     ("ml-compile", ml::compiling),
     ("ml-run", ml::running),
 ];
@@ -27,6 +29,12 @@ fn main() {
         && word == "generate"
     {
         return print!("{}", generate::program(instructions.parse().expect("a number of instructions")));
+    }
+    if let [word, index, size] = &chosen[..]
+        && word == "generate"
+    {
+        let program = hard::inputs()[index.parse::<usize>().unwrap()].program;
+        return std::io::stdout().write_all(&program(size.parse().unwrap())).unwrap();
     }
     for (name, table) in
         TABLES.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name))
@@ -78,18 +86,16 @@ fn times(timing: &Timing) -> String {
 }
 
 /// A child's peak memory counts its parent's, so the large texts are never in this process.
+fn generate_into(path: &Path, numbers: &[usize]) {
+    let mut generator = Command::new(std::env::current_exe().unwrap());
+    generator.arg("generate").args(numbers.iter().map(usize::to_string));
+    assert!(generator.stdout(File::create(path).unwrap()).status().unwrap().success());
+}
+
 fn write_inputs(instructions: usize) -> [PathBuf; 2] {
     let [source, annotated, listing] = ["stal", "annotated.s", "s"]
         .map(|extension| scratch(&format!("generated{instructions}.{extension}")));
-    let mut generator = Command::new(std::env::current_exe().unwrap());
-    assert!(
-        generator
-            .args(["generate", &instructions.to_string()])
-            .stdout(File::create(&source).unwrap())
-            .status()
-            .unwrap()
-            .success()
-    );
+    generate_into(&source, &[instructions]);
     once(stal(&["asm", "--listing", "-o"]).args([&annotated, &source]));
     // Reading our comments is no part of the peer's work.
     let mut bare = BufWriter::new(File::create(&listing).unwrap());
@@ -192,5 +198,44 @@ fn many_snews() {
     heading(&["`snew`s in one block", "CPU", "wall", "peak memory", "each"]);
     for (count, timing) in [2e3, 2e4, 2e5].into_iter().zip(&timings) {
         println!("| {count} | {} | {:.1} µs |", times(timing), timing.wall_seconds * 1e6 / count);
+    }
+}
+
+fn hard_input() {
+    heading(&["input", "answer", "wall", "peak memory", "output", "ten times the size: CPU", "memory"]);
+    for (index, hard) in hard::inputs().into_iter().enumerate() {
+        let [mut usual, mut other] = [hard.size, hard.other_size.unwrap_or(0)].map(|size| {
+            let (source, mut shell) = (scratch(&format!("hard{size}.stal")), Command::new("sh"));
+            generate_into(&source, &[index, size]);
+            let command =
+                if hard.answer.is_some() { "check \"$1\"; [ $? -le 1 ]" } else { "asm \"$1\" -o /dev/null" };
+            shell
+                .args([
+                    "-c",
+                    &format!("ulimit -v 4194304; exec 2>&1; \"$0\" {command}"),
+                    env!("CARGO_BIN_EXE_stal"),
+                ])
+                .arg(source);
+            shell
+        });
+        let [usual, other] = compare([&mut usual, &mut other]);
+        assert!(usual.output.contains(hard.answer.unwrap_or_default()));
+        let growth = hard.other_size.map_or("|".into(), |size| {
+            let (large, small) = if size > hard.size { (&other, &usual) } else { (&usual, &other) };
+            format!(
+                "{:.1} | {:.1}",
+                large.cpu_seconds / small.cpu_seconds,
+                large.peak_mebibytes / small.peak_mebibytes
+            )
+        });
+        println!(
+            "| {} {} | {} | {:.0} ms | {:.0} MiB | {} B | {growth} |",
+            hard.size,
+            hard.name,
+            if hard.answer.is_some() { "rejected" } else { "accepted" },
+            usual.wall_seconds * 1e3,
+            usual.peak_mebibytes,
+            usual.output.len()
+        );
     }
 }

@@ -1,5 +1,9 @@
 //! Files as people save them, and files that nobody should.
 
+#[path = "../../benches/figures/hard.rs"]
+#[allow(dead_code, reason = "the benchmark uses the rest")]
+mod hard;
+
 use crate::{FACTORIAL, Folder};
 
 const FAULTY: &str = "% café\nmain: code{}\n    mov r1, main\n    add r1, r1, 1\n    halt [int]\n";
@@ -51,15 +55,6 @@ fn latin_1_in_a_string_is_not_guessed_at() {
 }
 
 #[test]
-fn random_bytes_get_a_short_answer() {
-    let (folder, mut random) = (Folder::with(&[]), fastrand::Rng::with_seed(1));
-    for size in [10, 1000, 1_000_000] {
-        folder.write("a.stal", (0..size).map(|_| random.u8(..)).collect::<Vec<_>>());
-        assert!(folder.fails("stal check a.stal", 1, &["Error"]).err.len() < 50_000);
-    }
-}
-
-#[test]
 fn a_file_cut_anywhere_is_accepted_or_rejected() {
     let folder = Folder::with(&[]);
     let text = include_str!("../../samples/programs/interpreter.stal").as_bytes();
@@ -80,80 +75,19 @@ fn missing_files_and_wrong_usage_give_status_2() {
 }
 
 #[test]
-fn hard_shapes_are_accepted() {
-    let doubling = |base: &str, step: &dyn Fn(usize) -> String| {
-        (1..=200).fold(base.to_owned(), |text, n| text + &step(n))
-    };
-    let lines = |count: usize, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
-    let programs = [
-        format!("type t = {}int{}", "<".repeat(1000), ">".repeat(1000)),
-        format!("type t = {}nil", "int :: ".repeat(200_000)),
-        lines(200_000, &|n| format!("type t{n} = t{}\n", n + 1)) + "type t200000 = int",
-        doubling("type t0(a) = a\n", &|n| format!("type t{n}(a) = <deep t{0}(a), deep t{0}(a)>\n", n - 1))
-            + "f: code{r1: t200(int)} jmp g  g: code[a]{r1: t200(a)} jmp h  h: code{r1: t200(ns)} halt [ns]  export g",
-        format!(
-            "main: code{{sp: nil}} salloc 50000 mov fp, sp\n{}halt [ns]",
-            lines(50_000, &|n| format!("sst fp({n}), {n}\n"))
-        ),
-        format!("main: code{{sp: nil}}\n{}halt [ns]", "mov r1, sp push r1\n".repeat(5000)),
-        format!("main: code{{}} mov r1, 0 {}halt [int]", "add r1, r1, 1 ".repeat(500_000)),
-        format!(
-            "main: code{{}} malloc r1[{}]\n{}halt [ns]",
-            "int,".repeat(60_000),
-            lines(60_000, &|n| format!("st r1({n}), 1\n"))
-        ),
-        format!(
-            "main: code{{sp: nil}}\n{}halt [ns]",
-            lines(20_000, &|n| format!("snew [a{n}, r1], <int> {{1}} ld r2, r1(0)\n"))
-        ),
-        format!(
-            "type t = {}nil\nf: code[s: stack]{{r1: int, sp: t ++ s}}\n{}jmp f",
-            "int :: ".repeat(4000),
-            "beq r1, f\n".repeat(15_000)
-        ),
-    ];
-    for program in programs {
-        Folder::with(&[("a.stal", &program)]).ok(&format!("{CAP} stal asm a.stal && stal check --link a.o"));
+fn hard_input_gets_the_right_answer_or_names_a_limit() {
+    for hard in hard::inputs() {
+        let folder = Folder::with(&[]);
+        folder.write("a.stal", (hard.program)(hard.size));
+        match hard.answer {
+            None => _ = folder.ok(&format!("{CAP} stal asm a.stal && stal check --link a.o")),
+            Some(answer) => {
+                let errors = folder.fails(&format!("{CAP} stal check a.stal"), 1, &[answer]).err;
+                assert!(errors.len() < if answer.starts_with('E') { 50_000 } else { 2000 }, "{errors}");
+                assert!(answer.starts_with('E') || errors.contains("E0007"), "{errors}");
+            }
+        }
     }
-}
-
-#[test]
-fn what_goes_past_a_limit_names_it() {
-    let chain = |base: &str, step: &str| {
-        (1..=80).fold(base.to_owned(), |text, n| {
-            text + &step.replace('N', &n.to_string()).replace('P', &(n - 1).to_string())
-        })
-    };
-    let programs = [
-        (format!("type t = {}", "<".repeat(1_000_000)), "1000 levels of nesting"),
-        (chain("type t0 = int :: nil\n", "type tN = tP ++ tP\n"), "slots in a stack type"),
-        (chain("type t0(a) = <a>\n", "type tN(a) = tP(tP(a))\n"), "levels in an expanded type"),
-        (chain("type t0(a) = <a>\n", "type tN(a) = <tP(<a, int>), tP(<a, ns>)>\n"), "steps of work"),
-        ("main: code{sp: nil} salloc 4000000000000 halt [ns]".into(), "for a count"),
-        ("main: code{sp: nil} salloc 4000000000 halt [ns]".into(), "slots in a stack type"),
-        ("big: data array(int) [0x2000000000000001, 0]".into(), "static data"),
-    ];
-    for (program, limit) in programs {
-        let ran = Folder::with(&[("a.stal", &program)]).fails(
-            &format!("{CAP} stal check a.stal"),
-            1,
-            &["E0007", limit],
-        );
-        assert!(ran.err.len() < 2000, "{}", ran.err);
-    }
-}
-
-#[test]
-fn an_error_about_a_type_that_doubles_is_short() {
-    let doubling: String =
-        (1..=200).map(|n| format!("type t{n}(a) = <deep t{0}(a), deep t{0}(a)>\n", n - 1)).collect();
-    let folder = Folder::with(&[(
-        "a.stal",
-        &format!(
-            "type t0(a) = a\n{doubling}f: code{{r1: t200(int)}} jmp g  g: code{{r1: t200(float)}} halt [ns]"
-        ),
-    )]);
-    assert!(folder.fails(&format!("{CAP} stal check a.stal"), 1, &["E0302"]).err.len() < 50_000);
 }
 
 #[test]

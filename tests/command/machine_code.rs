@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use crate::Folder;
 
-const INTS: [i64; 20] = [
+pub const INTS: [i64; 20] = [
     0,
     1,
     -1,
@@ -40,7 +40,7 @@ fn assert_listing_matches(folder: &Folder) {
     folder.ok(&format!("for o in a as; do {image} || exit 1; done; cmp a.text as.text"));
 }
 
-fn assert_machines_agree(program: &str, lines: usize) {
+pub fn assert_machines_agree(program: &str, lines: usize) {
     let folder = Folder::with(&[("a.stal", program)]);
     let emulated = folder.ok("stal run --emu a.stal");
     assert_eq!(emulated.lines().count(), lines);
@@ -56,19 +56,18 @@ fn assert_machines_agree(program: &str, lines: usize) {
 }
 
 /// A program with a block for each body, which ends by going to `show` with its result in `r1`.
-fn in_turn(bodies: &[String]) -> String {
-    let mut text = String::from("type next = code{}\nmain: code{} jmp b0\n");
-    text += "show: code{r1: int, ra: next} ccall print_int(r1) ccall print_char(10) jmp ra\n";
-    text += "yes: code{ra: next} mov r1, 424242 jmp show\n";
-    bodies
-        .iter()
-        .enumerate()
-        .for_each(|(n, body)| _ = writeln!(text, "b{n}: code{{}} mov ra, b{} {body} jmp show", n + 1));
+pub fn in_turn(bodies: &[String]) -> String {
+    let mut text = String::from("type next = code{sp: nil}\nmain: code{sp: nil} jmp b0\n");
+    text += "show: code{r1: int, re': next, sp: nil} ccall print_int(r1) ccall print_char(10) jmp re'\n";
+    text += "yes: code{re': next, sp: nil} mov r1, 424242 jmp show\n";
+    bodies.iter().enumerate().for_each(|(n, body)| {
+        _ = writeln!(text, "b{n}: code{{sp: nil}} mov re', b{} {body} jmp show", n + 1)
+    });
     text + &format!("b{}: code{{}} halt [ns]\n", bodies.len())
 }
 
 /// Each way of placing a result and two operands in `registers`, the same one twice included.
-fn placements<'a>(registers: &'a [&str]) -> Vec<[&'a str; 3]> {
+pub fn placements<'a>(registers: &'a [&str]) -> Vec<[&'a str; 3]> {
     let each = || registers.iter().copied();
     each().flat_map(|rd| each().flat_map(move |rs| each().map(move |value| [rd, rs, value]))).collect()
 }

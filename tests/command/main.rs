@@ -8,6 +8,7 @@ mod linking;
 mod machine_code;
 mod memory;
 mod ml;
+mod operands;
 mod output;
 
 use std::process::Command;

@@ -73,6 +73,19 @@ fn a_failure_leaves_the_older_file() {
 }
 
 #[test]
+fn a_folder_that_cannot_be_written_to_is_an_error() {
+    let folder = Folder::with(&[("a.stal", FACTORIAL)]);
+    folder.ok("mkdir shut && echo old > shut/out && chmod 555 shut");
+    // Root has to give up its right to write anywhere.
+    let user = if folder.ok("id -u") == "0\n" { "setpriv --bounding-set -dac_override" } else { "" };
+    for command in ["asm a.stal -o shut/out", "build a.stal -o shut/out", "runtime -o shut/new"] {
+        folder.fails(&format!("{user} \"$STAL\" {command}"), 2, &["cannot write shut/", "Permission denied"]);
+    }
+    folder.fails(&format!("TMPDIR=shut {user} \"$STAL\" run a.stal"), 2, &["shut", "Permission denied"]);
+    assert_eq!(folder.ok("ls -A shut && cat shut/out && chmod 755 shut"), "out\nold\n");
+}
+
+#[test]
 fn output_that_cannot_be_written_is_an_error() {
     let folder = Folder::with(&[("a.stal", FACTORIAL)]);
     for command in ["run", "run --emu", "asm --listing"] {
