@@ -4,19 +4,29 @@ use std::ffi::{CStr, OsString};
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use stal_asm::DebugInfo;
 use stal_rt::settings::{self, HEAP_VARIABLE, SIZE_SYNTAX, STACK_VARIABLE, STRESS_VARIABLE};
 
 use crate::failure::{Failure, Outcome};
 use crate::reports::Format;
 
-const STATUSES: &str = "\
-Exit status:
-  0 fine; 1 the input is rejected; 2 wrong usage or an I/O error; 3 the cross-check disagrees;
-  70 trap; 71 stuck; 72 out of fuel; else what the program passed to `exit`";
+/// The text under a command's flags. Each example is a command and what it does.
+macro_rules! examples {
+    ($($command:literal $what:literal)* $(; $more:literal)?) => {
+        concat!("Examples:", $("\n  # ", $what, "\n  ", $command, "\n",)* $("\n", $more)?)
+    };
+}
 
 /// Verifies, assembles, runs and steps stack-based typed assembly language
 #[derive(Parser)]
-#[command(name = "stal", version, after_help = STATUSES)]
+#[command(name = "stal", version, after_help = examples! {
+    "stal check out/" "verify a compiler's output"
+    "stal run a.stal" "verify, assemble, link and run"
+    "stal explain E0302" "learn what an error means";
+    "Exit status:
+  0 fine; 1 the input is rejected; 2 wrong usage or an I/O error; 3 the cross-check disagrees;
+  70 trap; 71 stuck; 72 out of fuel; else what the program passed to `exit`"
+})]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -25,23 +35,119 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Verify files
+    #[command(after_help = examples! {
+        "stal check out/" "every .stal file under a folder"
+        "stal check --link main.stal lib.o" "as one program"
+        "stal check --format sarif out/ > stal.sarif" "for a code-scanning service"
+    })]
     Check(Check),
     /// Verify a file, and write an x86-64 ELF object
+    #[command(after_help = examples! {
+        "stal asm -g a.stal -o a.o" "an object, with lines for gdb"
+        "stal asm --listing a.stal" "see the machine code"
+    })]
     Asm(Asm),
     /// Verify, assemble and link an executable
+    #[command(after_help = examples! { "stal build main.stal lib.o host.c -lm -o program" "STAL and C together" })]
     Build(Build),
     /// Verify and run a program, on the processor or in the emulator
+    #[command(after_help = examples! {
+        "stal run main.stal lib.stal" "natively"
+        "stal run --trace --fuel 50 a.stal" "watch the first 50 instructions"
+        "stal run --unchecked bad.stal" "see what goes wrong in a program that is rejected"
+    })]
     Run(Run),
-    /// Single-step a program in the emulator
+    /// Single-step a program in the emulator, forwards and backwards
+    #[command(after_help = examples! {
+        "stal debug a.stal" "on the whole screen; ? lists the keys"
+        "printf 'break loop\\ncontinue\\nregs\\n' | stal debug a.stal" "from a script"
+    })]
     Debug(Debug),
     /// Compile a program in a subset of OCaml to STAL text
+    #[command(after_help = examples! { "stal compile a.ml -o -" "print the STAL" })]
     Compile(Compile),
+    /// Lay out source files in the standard way
+    #[command(after_help = examples! {
+        "stal fmt src/" "rewrite every .stal file under a folder"
+        "stal fmt --check src/" "in CI: fail if any would change"
+        "my-compiler a.x | stal fmt -" "make generated code readable"
+    })]
+    Fmt(Fmt),
+    /// Explain an error's code, with a wrong and a right example
+    #[command(after_help = examples! { "stal explain E0302" "one code" "stal explain" "list them all" })]
+    Explain {
+        /// A code, such as E0302
+        code: Option<String>,
+    },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = examples! { "stal lsp" "the command to give your editor for .stal files" })]
+    Lsp {
+        /// Some editors pass this. It changes nothing.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Write the runtime library, to link with your own build system
+    #[command(after_help = examples! { "stal runtime && cc a.o libstal_rt.a" "link an object yourself" })]
     Runtime {
         /// Where to write it
         #[arg(short, long, value_name = "OUT", default_value = "libstal_rt.a")]
         output: PathBuf,
     },
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = examples! {
+        "source <(stal completions bash)" "for this session of bash"
+        "stal completions fish > ~/.config/fish/completions/stal.fish" "for good, in fish"
+    })]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page, or write one for each command
+    #[command(after_help = examples! { "stal man | man -l -" "read it" "stal man -o ~/.local/share/man/man1" "install them all" })]
+    Man {
+        /// The folder to write the pages to
+        #[arg(short, long, value_name = "FOLDER")]
+        output: Option<PathBuf>,
+    },
+}
+
+impl Command {
+    pub fn format(&self) -> Format {
+        match self {
+            Self::Check(Check { reporting, .. })
+            | Self::Asm(Asm { reporting, .. })
+            | Self::Compile(Compile { reporting, .. }) => reporting.format,
+            Self::Build(Build { linking, .. }) => linking.reporting.format,
+            Self::Run(Run { linking, .. }) if linking.reporting.format != Format::Sarif => {
+                linking.reporting.format
+            }
+            _ => Format::Human,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// Source files, folders of .stal files, or - to filter standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and end with status 1 if a file is not formatted
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Debugging {
+    /// Add line numbers and unwind tables, for debuggers and profilers
+    #[arg(short = 'g')]
+    is_wanted: bool,
+}
+
+impl Debugging {
+    pub fn info(&self) -> Outcome<Option<DebugInfo>> {
+        let folder = self.is_wanted.then(std::env::current_dir).transpose();
+        Ok(folder.map_err(|error| Failure::io("find the folder", ".".as_ref(), &error))?.map(DebugInfo::new))
+    }
 }
 
 #[derive(Args)]
@@ -120,6 +226,8 @@ pub struct Asm {
     #[arg(long)]
     pub listing: bool,
     #[command(flatten)]
+    pub debugging: Debugging,
+    #[command(flatten)]
     pub compiling: Compiling,
     #[command(flatten)]
     pub reporting: Reporting,
@@ -150,6 +258,8 @@ pub struct Build {
     /// Where to write [default: the first file's NAME in the current folder]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub debugging: Debugging,
 }
 
 #[derive(Args)]
@@ -186,6 +296,9 @@ pub struct Debug {
     /// What the program reads; standard input is for the stepper's commands
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
+    /// Read commands line by line, even on a terminal
+    #[arg(long)]
+    pub lines: bool,
     /// Skip the verifier, to step up to where a program gets stuck
     #[arg(long)]
     pub unchecked: bool,

@@ -84,6 +84,19 @@ impl Output {
         Ok(Self(path))
     }
 
+    /// Replaces an input, which keeps its permissions. Standard input goes to standard output.
+    pub fn rewrite(path: &Path, bytes: &[u8]) -> Outcome {
+        let permissions =
+            fs::metadata(path).ok().filter(|_| !is_standard_stream(path)).map(|it| it.permissions());
+        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+            return Err(Failure::Error(format!("cannot write {}: it is read-only", path.display())));
+        }
+        Self(path.to_owned()).write(bytes, false)?;
+        permissions
+            .map_or(Ok(()), |it| fs::set_permissions(path, it))
+            .map_err(|error| Failure::io("write", path, &error))
+    }
+
     pub fn write(&self, bytes: &[u8], is_executable: bool) -> Outcome {
         if is_standard_stream(&self.0) {
             return print(bytes);

@@ -12,8 +12,8 @@ use stal_syntax::{Code, Diagnostic, Module, Source, Span, parse};
 
 use crate::cli::Compiling;
 use crate::failure::{Failure, Outcome};
-use crate::files;
 use crate::reports::Reports;
+use crate::{files, progress};
 
 /// The interface of a module that was assembled earlier.
 pub struct Assembled {
@@ -38,6 +38,8 @@ pub enum Contents {
 pub struct Input {
     pub path: PathBuf,
     pub contents: Contents,
+    /// Whether its contents are in a file, as those from standard input and from ML are not.
+    pub is_saved: bool,
 }
 
 /// Fails, after saying why, if one of them is ML that does not compile.
@@ -65,7 +67,7 @@ impl Input {
             _ if stored::is_binary(&bytes) => read_binary(name, &bytes),
             _ => Contents::Source(parse(Source::decode(name, bytes))),
         };
-        Ok(Some(Self { path: path.to_owned(), contents }))
+        Ok(Some(Self { path: path.to_owned(), contents, is_saved: !files::is_standard_stream(path) }))
     }
 
     /// The STAL of an ML program, which is yet to be verified like any other.
@@ -74,7 +76,7 @@ impl Input {
         let compilation = stal_ml::compile(&source, &compiling.options());
         compilation.diagnostics.iter().for_each(|diagnostic| reports.add(&source, diagnostic, None));
         let stal = Source::decode(format!("{} (as STAL)", source.name()), compilation.text?.into_bytes());
-        Some(Self { path: path.to_owned(), contents: Contents::Source(parse(stal)) })
+        Some(Self { path: path.to_owned(), contents: Contents::Source(parse(stal)), is_saved: false })
     }
 
     /// Its syntax tree, for a command that takes nothing else.
@@ -202,7 +204,7 @@ pub fn verify_program<'a>(
         let mut own = reports.fresh();
         (inputs[index].verify(&extra, &mut own), own)
     };
-    for (module, own) in in_parallel(inputs.len(), verify) {
+    for (module, own) in progress::for_each_file(inputs.len(), verify) {
         verified.extend(module);
         reports.append(own);
     }

@@ -8,7 +8,9 @@ use stal_syntax::{Source, parse};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let module = parse(Source::decode("fuzz.stal", bytes.into()));
     let Ok(verified) = stal_check::check(&module) else { return };
-    if let Ok(assembly) = stal_asm::assemble(&verified, &Default::default()) {
+    let mut options = stal_asm::Options::default();
+    options.debug = Some(stal_asm::DebugInfo::new("/"));
+    if let Ok(assembly) = stal_asm::assemble(&verified, &options) {
         stal_asm::stored::read(&assembly.object()).expect("its own object can be read");
     }
     let (Ok(()), Ok(program)) = (stal_check::link(&[verified.interface()]), Program::load(&[&module])) else {

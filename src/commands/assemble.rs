@@ -9,40 +9,44 @@ use super::native::{self, Executable};
 use crate::cli::{Asm, Build};
 use crate::failure::{Failure, Outcome, REJECTED};
 use crate::files::Output;
-use crate::program;
+use crate::program::{self, Input};
 use crate::reports::Reports;
 
 pub fn assemble<'a>(
+    input: &Input,
     verified: &'a Verified<'a>,
     options: &Options,
     reports: &mut Reports,
 ) -> Outcome<Assembly<'a>> {
-    stal_asm::assemble(verified, options).map_err(|fault| {
+    let mut options = options.clone();
+    options.debug.iter_mut().for_each(|info| info.is_source_saved = input.is_saved);
+    stal_asm::assemble(verified, &options).map_err(|fault| {
         reports.add(verified.module().source(), &fault, None);
         reports.finish_with(REJECTED)
     })
 }
 
-pub fn asm(arguments: &Asm) -> Outcome {
+pub fn asm(arguments: &Asm, reports: &mut Reports) -> Outcome {
     let requested = arguments.output.as_deref().or(arguments.listing.then_some(Path::new("-")));
     let output = Output::choose(requested, std::slice::from_ref(&arguments.file), "o")?;
-    let mut reports = Reports::new(arguments.reporting.format);
-    let input = program::read_all(std::slice::from_ref(&arguments.file), arguments.compiling, &mut reports)?
-        .remove(0);
+    let input =
+        program::read_all(std::slice::from_ref(&arguments.file), arguments.compiling, reports)?.remove(0);
     input.source("`stal asm`")?;
-    let verified = input.verify(|_| Vec::new(), &mut reports).ok_or_else(|| reports.finish_with(REJECTED))?;
+    let verified = input.verify(|_| Vec::new(), reports).ok_or_else(|| reports.finish_with(REJECTED))?;
     let mut options = Options::default();
     options.annotate = arguments.listing;
-    let assembly = assemble(&verified, &options, &mut reports)?;
+    options.debug = arguments.debugging.info()?;
+    let assembly = assemble(&input, &verified, &options, reports)?;
     output.write(&if arguments.listing { assembly.listing().into_bytes() } else { assembly.object() }, false)
 }
 
-pub fn build(arguments: &Build) -> Outcome {
+pub fn build(arguments: &Build, reports: &mut Reports) -> Outcome {
     let linking = &arguments.linking;
     let output = Output::choose(arguments.output.as_deref(), &linking.files, "")?;
-    let mut reports = Reports::new(linking.reporting.format);
-    let inputs = program::read_all(&linking.files, linking.compiling, &mut reports)?;
-    let executable = Executable::link(&inputs, linking, &Options::default(), &mut reports)?;
+    let inputs = program::read_all(&linking.files, linking.compiling, reports)?;
+    let mut options = Options::default();
+    options.debug = arguments.debugging.info()?;
+    let executable = Executable::link(&inputs, linking, &options, reports)?;
     let bytes =
         std::fs::read(executable.path()).map_err(|error| Failure::io("read", &executable.path(), &error))?;
     drop(executable);

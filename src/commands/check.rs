@@ -1,41 +1,74 @@
 //! `stal check`
 
-use stal_syntax::Module;
-use stal_syntax::work::in_parallel;
+use std::path::PathBuf;
+
+use stal_syntax::text::counted;
+use stal_syntax::{Diagnostic, Module};
 
 use crate::cli::Check;
-use crate::failure::{Failure, Outcome, with_status};
-use crate::files;
+use crate::failure::{ERROR, Failure, Outcome, REJECTED, complain, with_status};
 use crate::program::{self, Contents, Input};
 use crate::reports::Reports;
+use crate::{files, progress};
 
-pub fn check(arguments: &Check) -> Outcome {
+pub fn check(arguments: &Check, reports: &mut Reports) -> Outcome {
     let paths = files::expand_folders(&arguments.files)?;
-    let mut reports = Reports::new(arguments.reporting.format);
-    let extra = |module: &Module| {
-        if arguments.no_extern { program::trusted_declarations(module) } else { Vec::new() }
+    let (outcome, verdict) = if arguments.link {
+        let outcome = check_together(&paths, arguments, reports);
+        let verdict = if outcome.is_ok() { "all verified, and they link" } else { "they are rejected" };
+        let is_judged = matches!(outcome, Ok(()) | Err(Failure::Status(REJECTED)));
+        (outcome, is_judged.then(|| verdict.to_owned()))
+    } else {
+        let (status, verdict) = check_each(&paths, arguments, reports)?;
+        (with_status(status), Some(verdict))
     };
-    if arguments.link {
-        let extra = |module: &Module| [extra(module), program::reserved_c_names(module)].concat();
-        return program::verify_program(
-            &program::read_all(&paths, arguments.compiling, &mut reports)?,
-            extra,
-            &mut reports,
-        )
-        .map(drop);
+    // Whoever names files knows which were checked.
+    if let Some(verdict) = verdict.filter(|_| paths != arguments.files) {
+        complain(format!("checked {}: {verdict}\n", counted(paths.len(), "file")));
     }
+    outcome
+}
+
+fn untrusted(arguments: &Check, module: &Module) -> Vec<Diagnostic> {
+    if arguments.no_extern { program::trusted_declarations(module) } else { Vec::new() }
+}
+
+fn check_together(paths: &[PathBuf], arguments: &Check, reports: &mut Reports) -> Outcome {
+    let extra = |module: &Module| [untrusted(arguments, module), program::reserved_c_names(module)].concat();
+    program::verify_program(&program::read_all(paths, arguments.compiling, reports)?, extra, reports)
+        .map(drop)
+}
+
+/// Gives the status, and the same in words.
+fn check_each(paths: &[PathBuf], arguments: &Check, reports: &mut Reports) -> Outcome<(u8, String)> {
     // Each file is dropped once it is checked, and one that cannot be read does not hide the others' faults.
-    let results = in_parallel(paths.len(), |index| {
+    let results = progress::for_each_file(paths.len(), |index| {
         let mut own = reports.fresh();
         let Some(input) = Input::read(&paths[index], arguments.compiling, &mut own)? else { return Ok(own) };
         if matches!(input.contents, Contents::C) {
             return Err(Failure::Error(format!("{} is C, which cannot be verified", input.path.display())));
         }
-        input.verify(extra, &mut own);
+        input.verify(|module| untrusted(arguments, module), &mut own);
         Ok(own)
     });
-    let statuses = results
-        .into_iter()
-        .map(|result| result.and_then(|mut own| own.finish()).err().map_or(0, Failure::report));
-    with_status(statuses.max().unwrap_or(0))
+    let (mut errors, mut rejected, mut unread) = (0, 0, 0);
+    for result in results {
+        match result {
+            Ok(own) => {
+                (errors, rejected) = (errors + own.errors, rejected + usize::from(own.errors > 0));
+                reports.append(own);
+                if let Err(failure @ Failure::Error(_)) = reports.finish() {
+                    return Err(failure);
+                }
+            }
+            Err(failure) => (unread, _) = (unread + 1, failure.report()),
+        }
+    }
+    let faults = format!("{} in {}", counted(errors, "error"), counted(rejected, "file"));
+    Ok(match (errors, unread) {
+        (0, 0) => (0, "all verified".into()),
+        (_, 0) => (REJECTED, faults),
+        (0, _) => (ERROR, format!("{unread} could not be read")),
+        _ => (ERROR, format!("{faults}, and {unread} could not be read")),
+    })
 }

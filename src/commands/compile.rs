@@ -7,15 +7,14 @@ use crate::program::Input;
 use crate::reports::Reports;
 
 /// Writes the STAL only once it is verified.
-pub fn compile(arguments: &Compile) -> Outcome {
+pub fn compile(arguments: &Compile, reports: &mut Reports) -> Outcome {
     let path = &arguments.file;
     let requested = arguments.output.as_deref().or(files::is_standard_stream(path).then_some(path));
     let output = Output::choose(requested, std::slice::from_ref(path), "stal")?;
-    let mut reports = Reports::new(arguments.reporting.format);
-    let Some(input) = Input::compile(path, files::read(path)?, arguments.compiling, &mut reports) else {
+    let Some(input) = Input::compile(path, files::read(path)?, arguments.compiling, reports) else {
         return reports.finish();
     };
-    input.verify(|_| Vec::new(), &mut reports);
+    input.verify(|_| Vec::new(), reports);
     reports.finish()?;
     output.write(input.source("`stal compile`")?.source().text().as_bytes(), false)
 }

@@ -90,7 +90,7 @@ pub fn run(inputs: &[Input], arguments: &Run, reports: &mut Reports) -> Outcome 
 /// Says why the machine stopped, which it did for want of fuel if there is no `stop`.
 pub fn conclude(program: &Program, machine: &Machine, stop: Option<Stop>, reports: &mut Reports) -> Outcome {
     let place = machine.place();
-    let source = source_of(program, place);
+    let (module, source) = (program.modules()[place.file], source_of(program, place));
     match stop {
         Some(Stop::Exited(status)) => with_status(status),
         Some(Stop::Trapped(why)) => {
@@ -102,14 +102,24 @@ pub fn conclude(program: &Program, machine: &Machine, stop: Option<Stop>, report
             let history =
                 stuck.history.iter().map(|&(place, part)| (source_of(program, place), place.span, part));
             let remarks = [(source, place.span, "this cannot run")].into_iter().chain(history).collect();
-            reports.add_message(&Message { code: None, text: &text, remarks, notes: &[], help: None });
+            let origin = module.origin(place.span.start);
+            reports.add_message(&Message {
+                code: None,
+                text: &text,
+                remarks,
+                notes: &[],
+                help: None,
+                origin: origin.as_ref(),
+            });
             Err(reports.finish_with(STUCK))
         }
         Some(Stop::Extern(name)) => {
             let message = format!("the emulator cannot run the `extern` {}, which is C code", quoted(&name));
             reports.add(
                 source,
-                &Diagnostic::new(Code::NotEmulated, place.span, message).help("run the program natively"),
+                &module.located(
+                    Diagnostic::new(Code::NotEmulated, place.span, message).help("run the program natively"),
+                ),
                 None,
             );
             Err(reports.finish_with(ERROR))

@@ -62,12 +62,14 @@ impl Executable {
         cc.env("TMPDIR", executable.folder.path());
         // The group lets archives come in any order.
         cc.args(["-O2", "-o"]).arg(executable.path()).arg("-Wl,--start-group");
-        for (index, module) in verified.iter().enumerate() {
-            cc.arg(save(format!("module{index}.o"), &assemble(module, options, reports)?.object())?);
+        cc.args(options.debug.iter().map(|_| "-g"));
+        let (sources, others): (Vec<_>, Vec<_>) =
+            inputs.iter().partition(|input| matches!(input.contents, Contents::Source(_)));
+        for (index, (input, module)) in sources.into_iter().zip(&verified).enumerate() {
+            cc.arg(save(format!("module{index}.o"), &assemble(input, module, options, reports)?.object())?);
         }
         // With a folder before it, no name looks like an option or a file of options.
-        let others = inputs.iter().filter(|input| !matches!(input.contents, Contents::Source(_)));
-        cc.args(others.map(|input| Path::new(".").join(&input.path)));
+        cc.args(others.into_iter().map(|input| Path::new(".").join(&input.path)));
         cc.arg(save("libstal_rt.a".into(), runtime_archive()?)?).arg("-Wl,--end-group");
         cc.args(linking.library_folders.iter().flat_map(|folder| ["-L".as_ref(), folder.as_os_str()]));
         cc.args(linking.libraries.iter().flat_map(|library| ["-l".as_ref(), library.as_os_str()]));

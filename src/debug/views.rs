@@ -3,9 +3,10 @@
 use stal_emu::Value;
 use stal_report::{Line, location};
 use stal_syntax::register::Register;
-use stal_syntax::text::quoted;
+use stal_syntax::text::{printable, quoted};
 
-use super::{Reply, Stepper};
+use super::Reply;
+use super::stepper::Stepper;
 use crate::commands::emulate::source_of;
 
 /// `lines`, or a word on why there are none, and how many were left out.
@@ -18,26 +19,65 @@ fn listed(lines: Vec<String>, total: usize, if_empty: &str) -> String {
 }
 
 impl Stepper<'_> {
-    pub(super) fn whereabouts(&self, pc: u32) -> String {
+    pub fn whereabouts(&self, pc: u32) -> String {
         let place = self.program.places()[pc as usize];
+        let origin = self
+            .origins
+            .at(pc)
+            .map(|it| format!(", from {}:{}", printable(&self.origins.files[it.file].path), it.line));
         format!(
-            "{} ({})",
+            "{} ({}){}",
             location(source_of(self.program, place), place.span),
-            self.timeline.machine.label_at(pc)
+            self.machine().label_at(pc),
+            origin.unwrap_or_default()
         )
     }
 
+    /// The line of the user's own source that the current instruction came from, if it can be read.
+    fn origin_line(&self) -> Option<String> {
+        let origin = self.origins.at(self.machine().pc())?;
+        let source = self.origins.files[origin.file].source()?;
+        let line = Line::new(source, origin.line, [source.line(origin.line)?].into_iter());
+        Some(format!("{:>5} > {}\n", origin.line, line.text))
+    }
+
+    /// The registers whose values pass `test`.
+    pub fn holders(&self, test: impl Fn(Value) -> bool) -> Vec<String> {
+        let registers = (0..Register::COUNT).map(Register::from_index);
+        registers
+            .filter(|&register| test(self.machine().register(register)))
+            .map(|register| register.to_string())
+            .collect()
+    }
+
+    pub fn backtrace(&self) -> Reply {
+        const MOST: usize = 50;
+        self.verified.first().ok_or("the program is unchecked, so its frames are not known")?;
+        let lines = self.activations().take(MOST + 1).enumerate().map(|(depth, activation)| match depth {
+            MOST => "… and more\n".into(),
+            _ => format!("#{depth} {}\n", self.whereabouts(activation.pc)),
+        });
+        Ok(lines.collect())
+    }
+
+    /// `None` if the program is unchecked.
+    pub fn current_types(&self) -> Option<Vec<(Register, String)>> {
+        let place = self.machine().place();
+        self.verified.get(place.file)?.inspector().types_at(place.block, place.instr)
+    }
+
     /// Where the machine is, and the source line. If the line has more on it, the instruction is underlined.
-    pub(super) fn current_line(&self) -> String {
+    pub fn current_line(&self) -> String {
         let (machine, places) = (&self.timeline.machine, self.program.places());
         let (place, pc) = (machine.place(), machine.pc() as usize);
         let source = source_of(self.program, place);
         let number = source.position(place.span.start).line;
         let line = Line::new(source, number, [place.span].into_iter());
         let mut shown = format!(
-            "step {} at {}\n{number:>5} | {}\n",
+            "step {} at {}\n{}{number:>5} | {}\n",
             machine.steps(),
             self.whereabouts(machine.pc()),
+            self.origin_line().unwrap_or_default(),
             line.text
         );
         let neighbours = [pc.checked_sub(1), Some(pc + 1)].into_iter().filter_map(|pc| places.get(pc?));
@@ -57,7 +97,7 @@ impl Stepper<'_> {
         shown
     }
 
-    pub(super) fn registers(&self) -> String {
+    pub fn registers(&self) -> String {
         let machine = &self.timeline.machine;
         let values = (0..=Register::COUNT)
             .map(Register::from_index)
@@ -67,18 +107,12 @@ impl Stepper<'_> {
     }
 
     /// Slots are numbered from the top, as `sld` counts them. Under an object only a pointer reaches them.
-    pub(super) fn stack(&self, most: usize) -> String {
+    pub fn stack(&self, most: usize) -> String {
         let (machine, mut is_under_object) = (&self.timeline.machine, false);
         let items = machine.stack();
         let lines = items.iter().rev().take(most).enumerate().map(|(index, &item)| {
             let height = (items.len() - index) as u32;
-            let points_here =
-                |register: &Register| machine.register(*register).is_same(Value::StackPointer(height));
-            let pointers: Vec<String> = (0..Register::COUNT)
-                .map(Register::from_index)
-                .filter(points_here)
-                .map(|it| it.to_string())
-                .collect();
+            let pointers = self.holders(|value| value == Value::StackPointer(height));
             let pointers =
                 if pointers.is_empty() { String::new() } else { format!("   <- {}", pointers.join(", ")) };
             match item {
@@ -97,14 +131,14 @@ impl Stepper<'_> {
         listed(lines.collect(), items.len(), "the stack is empty")
     }
 
-    pub(super) fn heap(&self, most: usize) -> String {
+    pub fn heap(&self, most: usize) -> String {
         let machine = &self.timeline.machine;
         let objects = machine.heap_objects();
         let lines = objects.iter().take(most).map(|&object| format!("{}\n", machine.show(object)));
         listed(lines.collect(), objects.len(), "the heap is empty")
     }
 
-    pub(super) fn print(&self, what: &str) -> Reply {
+    pub fn print(&self, what: &str) -> Reply {
         let machine = &self.timeline.machine;
         let quoted_end = what.strip_prefix('`').and_then(|rest| rest.find('`')).map(|length| length + 2);
         let (name, selectors) = what.split_at(quoted_end.or(what.find('(')).unwrap_or(what.len()));
@@ -132,13 +166,11 @@ impl Stepper<'_> {
                 .part_of(value, index)
                 .ok_or_else(|| format!("{} has nothing at index {index}", machine.show(value)))?;
         }
-        Ok(format!("{} = {}\n", stal_syntax::text::printable(what), machine.show(value)))
+        Ok(format!("{} = {}\n", printable(what), machine.show(value)))
     }
 
-    pub(super) fn types(&self, only: &str) -> Reply {
-        let place = self.timeline.machine.place();
-        let verified = self.verified.get(place.file).ok_or("the program is unchecked, so it has no types")?;
-        let mut types = verified.types_at(place.block, place.instr);
+    pub fn types(&self, only: &str) -> Reply {
+        let mut types = self.current_types().ok_or("the program is unchecked, so it has no types")?;
         if !only.is_empty() {
             let wanted = Register::parse(only.as_bytes())
                 .ok_or_else(|| format!("{} is not a register", quoted(only)))?;

@@ -1,5 +1,6 @@
 //! The machine code of one part, before its jumps have sizes and its labels addresses.
 
+use stal_check::frames::Frames;
 use stal_syntax::Span;
 use stal_syntax::ast::Decl;
 use stal_syntax::table::Id;
@@ -119,6 +120,40 @@ pub struct Function {
     pub end: Mark,
 }
 
+/// How an unwinder finds the caller.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    Unknown,
+    /// An index into the table of [`PartCode::frames`].
+    Frame(u32),
+    /// In a `cexport`, whose return address is at the top. It pushes C's registers first.
+    FromC {
+        has_saved: bool,
+    },
+}
+
+/// Where `sp` was when the current STAL instruction began, or the current `cexport`.
+#[derive(Clone, Copy)]
+pub enum Top {
+    /// This many bytes above a register.
+    In(iced_x86::Register, i32),
+    /// `above` the address that is kept `at` this offset from `rsp`.
+    Kept {
+        at: i32,
+        above: i32,
+    },
+    Unknown,
+}
+
+/// From `mark` on, this is how to unwind.
+pub struct Step {
+    pub mark: Mark,
+    /// Whether it is for a call that returns to `mark`, and not for the code there.
+    pub is_for_return: bool,
+    pub rule: Rule,
+    pub top: Top,
+}
+
 #[derive(Default)]
 pub struct PartCode {
     /// Indexed by [`Heat`].
@@ -128,6 +163,10 @@ pub struct PartCode {
     pub functions: Vec<Function>,
     /// Where the code of each instruction starts, if that was asked for.
     pub sources: Vec<(Mark, Span)>,
+    /// For a debugger: where code starts, in line or out of it, for the instruction at each offset of the text.
+    pub lines: Vec<(Mark, u32)>,
+    pub steps: Vec<Step>,
+    pub frames: Frames,
 }
 
 impl PartCode {

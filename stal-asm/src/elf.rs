@@ -11,7 +11,7 @@ use stal_syntax::Module;
 use crate::code::{Constant, PartCode};
 use crate::layout::{Layout, Linked};
 use crate::symbols::Symbol;
-use crate::{Assembly, data, stored};
+use crate::{Assembly, data, debug, stored};
 
 /// A relocation, before the symbols have their numbers.
 struct Pending {
@@ -54,6 +54,8 @@ pub fn write(assembly: &Assembly) -> Vec<u8> {
     let (headers, definitions, relocations) = (Vec::new(), Vec::new(), Vec::new());
     let mut writer = Writer { encoder, out, headers, section_names: "\0".into(), definitions, relocations };
     writer.code_and_constants(layout);
+    writer.debug(&assembly.debug);
+    let referred_to = writer.headers.len() as u32;
     for section in assembly.data.sections.iter().filter(|section| section.size > 0) {
         writer.data(section);
     }
@@ -62,7 +64,7 @@ pub fn write(assembly: &Assembly) -> Vec<u8> {
     });
     // Without this section, linkers make the stack executable.
     writer.section(".note.GNU-stack", plain(SectionFlags::default(), 1), |_| ());
-    writer.symbols_and_relocations(layout.module());
+    writer.symbols_and_relocations(layout.module(), referred_to);
     writer.finish()
 }
 
@@ -127,6 +129,26 @@ impl Writer {
         }
     }
 
+    fn debug(&mut self, sections: &[debug::Section]) {
+        const TEXT: Target = Target::Section(1);
+        let first = self.headers.len() as u32 + 1;
+        let number = |name| (first..).zip(sections).find(|(_, it)| it.name == name).expect("it is written").0;
+        for section in sections {
+            let header =
+                if section.is_loaded { plain(elf::SHF_ALLOC, 8) } else { plain(SectionFlags::default(), 1) };
+            let index = self.section(section.name, header, |out| out.extend(&section.bytes));
+            let pending = section.references.iter().map(|reference| {
+                let (target, kind) = match reference.target {
+                    debug::Target::Code => (TEXT, elf::R_X86_64_64),
+                    debug::Target::CodeFromHere => (TEXT, elf::R_X86_64_PC32),
+                    debug::Target::Section(name) => (Target::Section(number(name)), elf::R_X86_64_32),
+                };
+                Pending { offset: reference.offset as u64, target, kind, addend: reference.addend }
+            });
+            self.relocations.push((index, section.name, pending.collect()));
+        }
+    }
+
     fn data(&mut self, data: &data::Section) {
         let header = plain(elf::SHF_ALLOC | elf::SHF_WRITE, 8);
         let section = match &data.contents {
@@ -152,11 +174,11 @@ impl Writer {
         self.relocations.push((section, data.name, addresses.collect()));
     }
 
-    fn symbols_and_relocations(&mut self, module: &Module) {
+    fn symbols_and_relocations(&mut self, module: &Module, referred_to: u32) {
         let (encoder, relocations) = (self.encoder, std::mem::take(&mut self.relocations));
         let mut table = SymbolTable::new(encoder, module, self.definitions.len());
-        // The symbols of the code and of the constants have the numbers of those sections.
-        for section in 1..=2 {
+        // The first sections, which relocations refer to, have symbols with their own numbers.
+        for section in 1..=referred_to {
             let (st_info, st_other) =
                 (SymbolInfo::new(elf::STB_LOCAL, elf::STT_SECTION), SymbolOther::default());
             table.push(Sym {

@@ -3,7 +3,7 @@
 use stal_syntax::Module;
 use stal_syntax::table::Id;
 
-use crate::code::{Address, Condition, Constant, Heat, Label, Mark, PartCode, Stream};
+use crate::code::{Address, Condition, Constant, Function, Heat, Label, Mark, PartCode, Stream};
 use crate::symbols::Symbol;
 
 /// A place in the whole module's code: after this many bytes that are not jumps, and this many jumps.
@@ -265,6 +265,11 @@ impl<'m> Layout<'m> {
 
     pub fn address(&self, part: usize, mark: Mark) -> u32 {
         self.point_address(self.point(part, mark))
+    }
+
+    /// The addresses of a function, with any padding after it.
+    pub fn range(&self, part: usize, function: &Function) -> std::ops::Range<u32> {
+        self.address(part, function.start)..self.address(part, function.end)
     }
 
     pub fn label_address(&self, part: usize, label: Label) -> u32 {

@@ -17,6 +17,7 @@
 
 mod code;
 mod data;
+mod debug;
 mod elf;
 mod encode;
 mod layout;
@@ -27,6 +28,8 @@ mod registers;
 #[doc(hidden)]
 pub mod stored;
 mod symbols;
+
+use std::path::PathBuf;
 
 use stal_check::Verified;
 use stal_syntax::limits::{IMAGE_BYTES, Limit};
@@ -44,6 +47,25 @@ pub struct Options {
     pub stats: bool,
     /// Lets [`Assembly::listing`] show each STAL instruction above its machine code.
     pub annotate: bool,
+    /// Adds line numbers and unwind tables. The code stays the same.
+    pub debug: Option<DebugInfo>,
+}
+
+/// What a debugger is told of the source.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DebugInfo {
+    /// The folder that relative paths start from.
+    pub folder: PathBuf,
+    /// Whether the STAL text is in the file that its source is named after. If not, only `#loc`s give lines.
+    pub is_source_saved: bool,
+}
+
+impl DebugInfo {
+    /// For STAL text that is in a file, with paths that start from `folder`.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), is_source_saved: true }
+    }
 }
 
 /// The machine code and data of one module.
@@ -51,6 +73,7 @@ pub struct Assembly<'a> {
     verified: &'a Verified<'a>,
     layout: Layout<'a>,
     data: Data,
+    debug: Vec<debug::Section>,
 }
 
 /// Assembles a module, on all cores if it is large. The result is the same on any number of them.
@@ -65,7 +88,9 @@ pub fn assemble<'a>(verified: &'a Verified<'a>, options: &Options) -> Result<Ass
     if parts.iter().map(code::PartCode::most_bytes).sum::<usize>() + data.bytes() > IMAGE_BYTES {
         return Err(Limit::ImageBytes.at(Span::default()).into());
     }
-    Ok(Assembly { verified, layout: Layout::new(module, parts), data })
+    let layout = Layout::new(module, parts);
+    let debug = options.debug.as_ref().map(|info| debug::sections(&layout, info)).unwrap_or_default();
+    Ok(Assembly { verified, layout, data, debug })
 }
 
 impl Assembly<'_> {

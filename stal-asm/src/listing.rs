@@ -13,7 +13,7 @@ use stal_syntax::text::excerpt;
 use crate::code::{Address, Constant, Label};
 use crate::layout::{ENTRY_ALIGNMENT, Layout, streams};
 use crate::symbols::{Symbol, push_escaped};
-use crate::{Assembly, data, stored};
+use crate::{Assembly, data, debug, stored};
 
 macro_rules! line {
     ($listing:expr, $($format:tt)*) => {{
@@ -42,6 +42,7 @@ pub fn write(assembly: &Assembly) -> String {
     for section in assembly.data.sections.iter().filter(|section| section.size > 0) {
         listing.data(section);
     }
+    assembly.debug.iter().for_each(|section| listing.debug(section));
     line!(listing, "\n    .section {}, \"\", @progbits", stored::SECTION);
     listing.bytes(&stored::record(assembly.verified));
     line!(listing, "    .section .note.GNU-stack, \"\", @progbits");
@@ -220,6 +221,22 @@ impl Listing<'_> {
                     .for_each(|&label| line!(self, "    .long {} - {name}", self.label(part, label)));
             }
         }
+    }
+
+    fn debug(&mut self, section: &debug::Section) {
+        let (flags, alignment) = if section.is_loaded { ("a", 8) } else { ("", 1) };
+        line!(self, "\n    .section {}, \"{flags}\", @progbits\n    .balign {alignment}", section.name);
+        let mut end = 0;
+        for &debug::Reference { offset, target, addend } in &section.references {
+            self.bytes(&section.bytes[end..offset]);
+            match target {
+                debug::Target::Code => line!(self, "    .quad .text + {addend}"),
+                debug::Target::CodeFromHere => line!(self, "    .long .text + {addend} - ."),
+                debug::Target::Section(name) => line!(self, "    .long {name} + {addend}"),
+            }
+            end = offset + if matches!(target, debug::Target::Code) { 8 } else { 4 };
+        }
+        self.bytes(&section.bytes[end..]);
     }
 
     fn data(&mut self, section: &data::Section) {

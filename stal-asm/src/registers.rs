@@ -3,7 +3,7 @@
 use iced_x86::Register as X86;
 use iced_x86::Register::*;
 use stal_rt::abi::context;
-use stal_syntax::register::Register;
+use stal_syntax::register::{Register, RegisterSet};
 
 use crate::encode::Operand;
 
@@ -32,6 +32,15 @@ pub fn place(register: Register) -> Operand {
             _ => home(register),
         },
     }
+}
+
+/// Those that live in the processor's general registers, but for `sp`.
+pub fn in_machine() -> RegisterSet {
+    let mut set = RegisterSet::default();
+    let all = (0..Register::COUNT).map(Register::from_index);
+    all.filter(|&register| matches!(place(register), Operand::Gpr(_)))
+        .for_each(|register| set.insert(register));
+    set
 }
 
 /// The register's word in the context. One that lives in a machine register may use it for a moment.

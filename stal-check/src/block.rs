@@ -9,6 +9,7 @@ use stal_syntax::table::Id;
 
 use crate::checker::Checker;
 use crate::explain::written;
+use crate::frames::Frames;
 use crate::premise::Premise;
 use crate::scope::Origin;
 use crate::types::{CodeType, Node, Seq, Ty};
@@ -33,8 +34,10 @@ struct Branch {
 pub struct Walk {
     /// The path from the block's start, the current instruction included. Errors look back along it.
     pub trail: Vec<Step>,
-    /// An instruction at which to stop, leaving the state as it is there.
+    /// An instruction at which to stop, leaving the state as it is there. It is taken when it is reached.
     pub stop_at: Option<Id<Instr>>,
+    /// Where to note the frame at each instruction, if that is wanted.
+    pub frames: Option<Frames>,
     branches: Vec<Branch>,
     /// The states of the branches, one after another.
     saved: Vec<(Register, Ty)>,
@@ -87,12 +90,12 @@ impl Checker<'_> {
         walk.saved.clear();
         walk.ways_in.clear();
         walk.ways_in.resize(body.labels.len(), None);
-        let mut next = Some(body.instrs.first());
+        let (mut next, stops) = (Some(body.instrs.first()), walk.stop_at.is_some());
         while let Some(first) = next {
             if let Err(stop) = self.path(first) {
                 self.walk.record(stop);
             }
-            if self.walk.stop_at == Some(self.instr)
+            if stops && self.walk.stop_at.is_none()
                 || self.walk.faults >= ENOUGH_FAULTS
                 || self.types.is_exhausted()
             {
@@ -124,8 +127,11 @@ impl Checker<'_> {
         loop {
             let instr = &self.part[self.instr];
             self.span = instr.span;
-            if self.walk.stop_at == Some(self.instr) {
+            if self.walk.stop_at.take_if(|stop| *stop == self.instr).is_some() {
                 return Ok(());
+            }
+            if let Some(frames) = &mut self.walk.frames {
+                frames.note(self.instr, self.walk.trail.is_empty(), &self.state, &mut self.types);
             }
             self.walk.trail.push(Step { instr: self.instr, stack_before: self.state.get(Register::SP) });
             let result = self.instruction(&instr.op);

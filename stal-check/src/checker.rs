@@ -88,14 +88,6 @@ impl<'m> Checker<'m> {
         }
     }
 
-    pub fn types_at(mut self, block: Id<Decl>, instr: Id<Instr>) -> Vec<(Register, String)> {
-        self.walk.stop_at = Some(instr);
-        _ = self.declaration(block, &self.module[block]);
-        let state: Vec<_> = self.state.iter().collect();
-        let mut printer = self.printer();
-        state.into_iter().map(|(register, ty)| (register, printer.show(ty))).collect()
-    }
-
     fn begin(&mut self, id: Id<Decl>) {
         (self.decl, self.span) = (id, self.module.name_of(&self.module[id]).span);
         self.scope.truncate(0);
@@ -103,7 +95,7 @@ impl<'m> Checker<'m> {
         self.walk.trail.clear();
     }
 
-    fn declaration(&mut self, id: Id<Decl>, decl: &Decl) -> Checked<()> {
+    pub fn declaration(&mut self, id: Id<Decl>, decl: &Decl) -> Checked<()> {
         self.begin(id);
         let name = &self.part[decl.name];
         match decl.kind {

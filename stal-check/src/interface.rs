@@ -58,12 +58,12 @@ impl<'m> Interface<'m> {
 impl<'m> Verified<'m> {
     /// The module's interface, for [`link`](crate::link).
     pub fn interface(&self) -> Interface<'m> {
-        Interface { module: self.module, has_main: self.module.main().is_some() }
+        Interface { module: self.module(), has_main: self.module().main().is_some() }
     }
 
     #[doc(hidden)]
     pub fn interface_text(&self) -> String {
-        let (module, interface) = (self.module, self.interface());
+        let (module, interface) = (self.module(), self.interface());
         let mut text = String::new();
         let mut mentioned = Vec::new();
         for (label, exported) in

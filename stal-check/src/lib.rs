@@ -21,7 +21,10 @@ mod elaborate;
 mod explain;
 #[doc(hidden)]
 pub mod facts;
+#[doc(hidden)]
+pub mod frames;
 mod infer;
+mod inspector;
 mod interface;
 mod link;
 #[doc(hidden)]
@@ -34,24 +37,23 @@ mod tests;
 mod types;
 
 pub use link::{LinkFault, link};
-use stal_syntax::ast::{Decl, Instr};
+
 use stal_syntax::limits::{Limit, STATIC_BYTES};
-use stal_syntax::register::Register;
-use stal_syntax::table::Id;
+
 use stal_syntax::work::in_parallel;
 use stal_syntax::{Diagnostic, Module, Span};
 
-use crate::checker::{Checker, PartReport};
-use crate::definitions::Definitions;
+use crate::checker::PartReport;
+
 use crate::facts::Facts;
+#[doc(hidden)]
+pub use crate::inspector::Inspector;
 pub use crate::interface::Interface;
-use crate::types::{Budget, Types};
+use crate::types::Types;
 
 /// A module that has passed the checker.
 pub struct Verified<'m> {
-    module: &'m Module,
-    types: Types<'m>,
-    definitions: Definitions,
+    inspector: Inspector<'m>,
     facts: Vec<Facts>,
 }
 
@@ -62,10 +64,8 @@ pub struct Verified<'m> {
 /// Every diagnostic of the module in source order, its syntax errors included: one for each faulty declaration.
 pub fn check(module: &Module) -> Result<Verified<'_>, Vec<Diagnostic>> {
     let mut diagnostics = module.diagnostics().to_vec();
-    let mut types = Types::new(Budget::for_bytes(module.source().text().len()));
-    let definitions = Definitions::new(module, &mut types, &mut diagnostics);
-    let reports =
-        in_parallel(module.parts().len(), |part| Checker::new(module, &definitions, &types, part).run());
+    let inspector = Inspector::new(module, &mut diagnostics);
+    let reports = in_parallel(module.parts().len(), |part| inspector.checker(part).run());
     diagnostics.extend(too_much_data(&reports));
     let complete = reports.iter().all(|report| report.complete);
     let mut facts = Vec::new();
@@ -75,12 +75,13 @@ pub fn check(module: &Module) -> Result<Verified<'_>, Vec<Diagnostic>> {
     }
     if diagnostics.is_empty() {
         assert!(complete, "a declaration was passed over, but no fault was reported");
-        return Ok(Verified { module, types, definitions, facts });
+        return Ok(Verified { inspector, facts });
     }
     // Each part that uses a label finds the fault in its type.
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     diagnostics.dedup_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
-    Err(diagnostics)
+    explain::written::suggest_from_afar(module, &mut diagnostics);
+    Err(diagnostics.into_iter().map(|diagnostic| module.located(diagnostic)).collect())
 }
 
 fn too_much_data(reports: &[PartReport]) -> Option<Diagnostic> {
@@ -95,7 +96,7 @@ fn too_much_data(reports: &[PartReport]) -> Option<Diagnostic> {
 impl<'m> Verified<'m> {
     /// The module that was verified.
     pub fn module(&self) -> &'m Module {
-        self.module
+        self.inspector.module
     }
 
     #[doc(hidden)]
@@ -103,17 +104,15 @@ impl<'m> Verified<'m> {
         &self.facts[part]
     }
 
-    /// The type of each register, `sp` included, just before an instruction of a block.
     #[doc(hidden)]
-    pub fn types_at(&self, block: Id<Decl>, instr: Id<Instr>) -> Vec<(Register, String)> {
-        let part = self.module[block].part as usize;
-        Checker::new(self.module, &self.definitions, &self.types, part).types_at(block, instr)
+    pub fn inspector(&self) -> &Inspector<'m> {
+        &self.inspector
     }
 }
 
 impl std::fmt::Debug for Verified<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Verified").field(&self.module.source().name()).finish()
+        f.debug_tuple("Verified").field(&self.module().source().name()).finish()
     }
 }
 

@@ -41,7 +41,11 @@ pub fn link(interfaces: &[Interface<'_>]) -> Result<(), Vec<LinkFault>> {
         linker.check_imports();
     }
     linker.faults.sort_by_key(|fault| (fault.file, fault.diagnostic.span.start));
-    if linker.faults.is_empty() { Ok(()) } else { Err(linker.faults) }
+    let located = |fault: LinkFault| LinkFault {
+        diagnostic: interfaces[fault.file].module.located(fault.diagnostic),
+        ..fault
+    };
+    if linker.faults.is_empty() { Ok(()) } else { Err(linker.faults.into_iter().map(located).collect()) }
 }
 
 struct Linker<'a, 'm> {

@@ -26,6 +26,7 @@ mod objects;
 mod program;
 mod show;
 mod stack;
+#[doc(hidden)]
 mod value;
 
 use std::io::{self, BufRead, Write};

@@ -108,6 +108,11 @@ impl Machine<'_> {
             .map_or_else(|| self.brief(value), |id| format!("{} {}", self.object_name(id), self.contents(id)))
     }
 
+    /// The name of an object, and one level of its contents.
+    pub fn show_parts(&self, value: Value) -> (String, String) {
+        (self.brief(value), value.object().map(|id| self.contents(id)).unwrap_or_default())
+    }
+
     pub fn register(&self, register: Register) -> Value {
         self.cells
             .get(register.index())

@@ -36,7 +36,7 @@ impl Value {
         }
     }
 
-    pub(crate) fn object(self) -> Option<ObjectId> {
+    pub fn object(self) -> Option<ObjectId> {
         match self {
             Self::Object(id) | Self::Boxed(id) | Self::Space(id) => Some(id),
             _ => None,

@@ -25,7 +25,6 @@ mod primitives;
 mod syntax;
 mod typing;
 
-use stal_syntax::text::printable;
 use stal_syntax::{Diagnostic, Source, Span};
 
 use crate::limits::Limit;
@@ -117,5 +116,5 @@ fn run_passes(
         optimise::optimise(&mut program, uses_stack);
         if uses_stack { modes::place(&mut program) } else { Placement::all_global(&program) }
     };
-    emit::emit(program, &placement, &format!("Compiled from {}", printable(source.name()))).map(Some)
+    emit::emit(program, &placement, source).map(Some)
 }

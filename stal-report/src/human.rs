@@ -40,7 +40,7 @@ pub fn render(message: &Message, colour: bool) -> String {
         .with_message(printable(message.text))
         .with_labels(labels);
     report.with_helps(message.help.map(printable));
-    report.with_notes(message.notes.iter().map(|note| printable(note)));
+    report.with_notes(message.all_notes().map(|note| printable(&note).into_owned()));
     let report = message.code.into_iter().fold(report, |report, code| report.with_code(code));
     let texts = excerpts
         .iter()

@@ -14,6 +14,8 @@ impl Message<'_> {
         object["related"] = self.remarks[1..].iter().copied().map(place).collect();
         object["notes"] = self.notes.into();
         object["help"] = self.help.into();
+        object["origin"] =
+            self.origin.map(|it| json!({ "file": it.path, "line": it.line, "column": it.column })).into();
         format!("{object}\n")
     }
 }

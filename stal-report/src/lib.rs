@@ -10,15 +10,24 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
 mod excerpt;
+#[doc(hidden)]
+mod github;
 mod human;
+#[doc(hidden)]
 mod json;
+#[doc(hidden)]
 mod message;
+#[doc(hidden)]
+mod sarif;
 
 #[doc(hidden)]
 pub use excerpt::Line;
 #[doc(hidden)]
 pub use message::{Message, Remark, location};
+#[doc(hidden)]
+pub use sarif::Sarif;
 use stal_syntax::{Diagnostic, Source};
 
 /// A diagnostic with the lines of `source` that it speaks of, as text without colour.

@@ -1,7 +1,7 @@
 //! What every format prints.
 
 use stal_syntax::text::printable;
-use stal_syntax::{Code, Diagnostic, Label, Source, Span};
+use stal_syntax::{Code, Diagnostic, Label, Origin, Source, Span};
 
 /// A remark about a place in some file.
 pub type Remark<'a> = (&'a Source, Span, &'a str);
@@ -14,6 +14,7 @@ pub struct Message<'a> {
     pub remarks: Vec<Remark<'a>>,
     pub notes: &'a [String],
     pub help: Option<&'a str>,
+    pub origin: Option<&'a Origin>,
 }
 
 impl<'a> Message<'a> {
@@ -33,6 +34,7 @@ impl<'a> Message<'a> {
                 .collect(),
             notes: &diagnostic.notes,
             help: diagnostic.help.as_deref(),
+            origin: diagnostic.origin.as_ref(),
         }
     }
 
@@ -44,6 +46,21 @@ impl<'a> Message<'a> {
         if self.is_warning() { "warning" } else { "error" }
     }
 
+    /// The notes, after one for the origin.
+    pub(crate) fn all_notes(&self) -> impl Iterator<Item = String> {
+        self.origin
+            .map(|origin| format!("this was compiled from {origin}"))
+            .into_iter()
+            .chain(self.notes.iter().cloned())
+    }
+
+    /// The notes and the help, a line each, for a format that has no other place for them.
+    pub fn afterwords(&self) -> impl Iterator<Item = String> {
+        self.all_notes()
+            .map(|note| format!("note: {note}"))
+            .chain(self.help.map(|help| format!("help: {help}")))
+    }
+
     pub fn human(&self, colour: bool) -> String {
         crate::human::render(self, colour)
     }
@@ -51,7 +68,8 @@ impl<'a> Message<'a> {
     pub fn short(&self) -> String {
         let (source, span, _) = self.remarks[0];
         let code = self.code.map(|code| format!("[{code}]")).unwrap_or_default();
-        format!("{}: {}{code}: {}\n", location(source, span), self.severity(), printable(self.text))
+        let origin = self.origin.map(|origin| format!(" (from {origin})")).unwrap_or_default();
+        format!("{}: {}{code}: {}{origin}\n", location(source, span), self.severity(), printable(self.text))
     }
 }
 

@@ -407,6 +407,18 @@ pub struct LocalLabel {
     pub first: Id<Instr>,
 }
 
+/// A `#loc`. It holds until the next one, or until `end`.
+#[derive(Clone, Copy, Debug)]
+pub struct Loc {
+    pub span: Span,
+    /// The end of its declaration.
+    pub end: u32,
+    pub path: List<u8>,
+    /// Either number may be 0, for none.
+    pub line: u32,
+    pub column: u32,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Body {
     /// The last one ends the block, and so does the one before each label.
@@ -534,6 +546,7 @@ macro_rules! part {
 part! {
     instrs: Instr,
     labels: LocalLabel,
+    locs: Loc,
     names: Name,
     name_lists: Id<Name>,
     types: Type,

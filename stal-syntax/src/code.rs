@@ -19,6 +19,13 @@ macro_rules! codes {
                     $(Self::$name => $text,)*
                 }
             }
+
+            /// What the code means, in a sentence.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$name => concat!($($doc),+).trim_start(),)*
+                }
+            }
         }
     };
 }

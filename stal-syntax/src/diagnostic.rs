@@ -1,6 +1,6 @@
 //! Diagnostics as data. Rendering them is the job of the `stal` package.
 
-use crate::{Code, Span};
+use crate::{Code, Origin, Span};
 
 /// A remark about one stretch of the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,14 +30,34 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// How to mend it.
     pub help: Option<String>,
+    /// Where the faulty text came from, if a `#loc` says so.
+    pub origin: Option<Origin>,
 }
+
+/// The code and the message. `stal_report::render` shows the source too.
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {}", self.code, self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
 
 #[doc(hidden)]
 impl Diagnostic {
     #[cold]
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let (related, notes) = (Vec::new(), Vec::new());
-        Self { code, message: message.into(), span, detail: String::new(), related, notes, help: None }
+        Self {
+            code,
+            message: message.into(),
+            span,
+            detail: String::new(),
+            related,
+            notes,
+            help: None,
+            origin: None,
+        }
     }
 
     pub fn detail(mut self, detail: impl Into<String>) -> Self {

@@ -26,6 +26,7 @@ pub(crate) enum Kind {
     As,
     Data,
     Underscore,
+    Loc,
     Colon,
     Cons,
     Append,
@@ -225,6 +226,9 @@ impl<'s> Lexer<'s> {
                 Some(b'0'..=b'9') => return Some(self.number(length)),
                 _ => Kind::Flawed(Flaw::StrayCharacter),
             },
+            '#' if rest.starts_with(b"#loc") && !rest.get(4).copied().is_some_and(continues_name) => {
+                return Some(self.token(Kind::Loc, 4));
+            }
             '∀' => Kind::Code,
             '∃' => Kind::Exists,
             '⟨' => Kind::OpenAngle,

@@ -18,12 +18,16 @@ pub mod ast;
 pub mod builtins;
 mod code;
 mod diagnostic;
+mod format;
 mod lexer;
 #[doc(hidden)]
 pub mod limits;
 mod literals;
+#[doc(hidden)]
+pub mod mnemonics;
 mod module;
 mod names;
+mod origin;
 mod parser;
 #[doc(hidden)]
 pub mod register;
@@ -38,5 +42,7 @@ pub mod work;
 
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Label};
+pub use format::format;
 pub use module::{Module, parse};
+pub use origin::Origin;
 pub use source::{Position, Source, Span};

@@ -43,6 +43,8 @@ pub fn parse(source: Source) -> Module {
         module.append(part);
     }
     module.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    module.diagnostics =
+        std::mem::take(&mut module.diagnostics).into_iter().map(|it| module.located(it)).collect();
     module
 }
 

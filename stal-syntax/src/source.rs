@@ -41,7 +41,15 @@ pub struct Source {
     text: String,
     /// The offsets of characters that stand for bytes which were not Unicode.
     guessed: Vec<u32>,
+    encoding: Encoding,
     index: OnceLock<LineIndex>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Encoding {
+    /// For UTF-16, how the bytes of a unit are ordered.
+    utf16: Option<fn(u16) -> [u8; 2]>,
+    has_mark: bool,
 }
 
 #[derive(Debug)]
@@ -57,18 +65,45 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Other bytes are taken as Latin-1,
     /// which the parser allows in comments and as no-break spaces.
     pub fn decode(name: impl Into<String>, mut bytes: Vec<u8>) -> Self {
-        let (text, guessed) = match bytes[..] {
-            [0xFF, 0xFE, ..] => decode_utf16(&bytes[2..], u16::from_le_bytes),
-            [0xFE, 0xFF, ..] => decode_utf16(&bytes[2..], u16::from_be_bytes),
-            _ if zeros_at(&bytes, 1) => decode_utf16(&bytes, u16::from_le_bytes),
-            _ if zeros_at(&bytes, 0) => decode_utf16(&bytes, u16::from_be_bytes),
-            [0xEF, 0xBB, 0xBF, ..] => {
-                bytes.drain(..3);
-                decode_utf8(bytes)
-            }
-            _ => decode_utf8(bytes),
+        let (utf16, mark): (Option<fn(u16) -> [u8; 2]>, _) = match bytes[..] {
+            [0xFF, 0xFE, ..] => (Some(u16::to_le_bytes), 2),
+            [0xFE, 0xFF, ..] => (Some(u16::to_be_bytes), 2),
+            _ if zeros_at(&bytes, 1) => (Some(u16::to_le_bytes), 0),
+            _ if zeros_at(&bytes, 0) => (Some(u16::to_be_bytes), 0),
+            [0xEF, 0xBB, 0xBF, ..] => (None, 3),
+            _ => (None, 0),
         };
-        Self { name: name.into(), text, guessed, index: OnceLock::new() }
+        bytes.drain(..mark);
+        let (text, guessed) = match utf16 {
+            // To order the bytes of a unit twice is to get them back.
+            Some(order) => decode_utf16(&bytes, |pair| u16::from_ne_bytes(order(u16::from_ne_bytes(pair)))),
+            None => decode_utf8(bytes),
+        };
+        Self {
+            name: name.into(),
+            text,
+            guessed,
+            encoding: Encoding { utf16, has_mark: mark > 0 },
+            index: OnceLock::new(),
+        }
+    }
+
+    /// Text that a program has made. Diagnostics call it by `name`.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let encoding = Encoding { utf16: None, has_mark: false };
+        Self { name: name.into(), text: text.into(), guessed: Vec::new(), encoding, index: OnceLock::new() }
+    }
+
+    /// Another `text` with the same characters, encoded as this file was. It is `None` if the file mixes encodings.
+    #[doc(hidden)]
+    pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
+        let marked = [if self.encoding.has_mark { "\u{FEFF}" } else { "" }, text].concat();
+        match self.encoding.utf16 {
+            Some(order) => self.guessed.is_empty().then(|| marked.encode_utf16().flat_map(order).collect()),
+            None if self.guessed.is_empty() => Some(marked.into()),
+            None if self.text.chars().filter(|it| !it.is_ascii()).count() > self.guessed.len() => None,
+            None => marked.chars().map(|character| u8::try_from(character).ok()).collect(),
+        }
     }
 
     /// The name that diagnostics show.
@@ -155,9 +190,9 @@ fn decode_utf8(bytes: Vec<u8>) -> (String, Vec<u32>) {
     (text, guessed)
 }
 
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Vec<u32>) {
+fn decode_utf16(bytes: &[u8], unit: impl Fn([u8; 2]) -> u16) -> (String, Vec<u32>) {
     const LONE_SURROGATE: u16 = 0xDC00;
-    let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(LONE_SURROGATE, unit));
+    let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(LONE_SURROGATE, &unit));
     let (mut text, mut guessed) = (String::with_capacity(bytes.len() / 2), Vec::new());
     for decoded in char::decode_utf16(units) {
         if decoded.is_err() {

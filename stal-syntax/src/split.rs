@@ -33,7 +33,8 @@ fn guess_cuts(source: &Source) -> Vec<usize> {
         let Some(cut) = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..]).find_map(|line_end| {
             let line = from + line_end + 1;
             let start = line + bytes[line..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-            let starts_token = bytes.get(start).is_some_and(|&byte| byte >= b'A' || byte == b'$');
+            let starts_token =
+                bytes.get(start).is_some_and(|&byte| byte >= b'A' || matches!(byte, b'$' | b'#'));
             starts_token.then(|| declaration_starts_at(source, start)).flatten()
         }) else {
             break;

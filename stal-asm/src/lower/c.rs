@@ -10,7 +10,7 @@ use stal_syntax::table::Id;
 
 use super::Lowering;
 use super::emit::{Alu, Source};
-use crate::code::{Address, Label};
+use crate::code::{Address, Label, Rule, Top};
 use crate::encode::Operand::{self, Gpr, Immediate, Xmm};
 use crate::objects::FIRST_ELEMENT;
 use crate::registers::{C_ARGUMENTS, C_FLOAT_ARGUMENTS, C_PRESERVED, FLOAT_SCRATCH, XMM, in_context, place};
@@ -42,7 +42,9 @@ impl Lowering<'_> {
         // The stack may have any alignment, so the old `rsp` is kept on it, above the arguments.
         let registers = argument_registers(function.parameters);
         let on_stack = registers.iter().filter(|register| register.is_none()).count() as i32;
+        let above = 8 * saved.len() as i32;
         self.copy(Gpr(RAX), Gpr(RSP));
+        self.note_top(Top::In(RAX, above));
         self.alu(Alu::AND, Gpr(RSP), Immediate(-16));
         (on_stack % 2..2).for_each(|_| self.push(Gpr(RAX)));
         for ((&value, &ty), &register) in arguments.iter().zip(function.parameters).zip(&registers).rev() {
@@ -65,6 +67,7 @@ impl Lowering<'_> {
                 self.alu(Alu::ADD, register.unwrap_or(Operand::at(RSP, 0)), Immediate(FIRST_ELEMENT));
             }
         }
+        self.note_top(Top::Kept { at: 8 * on_stack, above });
         let target = function.builtin.map_or_else(
             || {
                 // A variadic function learns from `al` how many floats are in registers.
@@ -76,6 +79,7 @@ impl Lowering<'_> {
         );
         self.call(Source::Address(Address::Linked(target)));
         self.copy(Gpr(RSP), Operand::at(RSP, 8 * on_stack));
+        self.note_top(Top::In(RSP, above));
 
         let is_float = function.result == Some(CType::Float);
         if is_float && rd.is_some() {
@@ -90,13 +94,18 @@ impl Lowering<'_> {
     /// The C function of a `cexport`. All that it needs to return is on the stack, so a callback that cuts the
     /// stack past it leaves nothing behind.
     pub(super) fn c_export(&mut self, label: Id<Name>, signature: CSignature) {
+        let above = 8 * C_PRESERVED.len() as i32;
+        self.note_rule(Rule::FromC { has_saved: false }, Top::In(RSP, 0));
         C_PRESERVED.into_iter().for_each(|register| self.push(Gpr(register)));
+        self.note_rule(Rule::FromC { has_saved: true }, Top::In(RSP, above));
         self.call(Source::Address(Entry::Enter.into()));
         self.start_counting();
         self.copy(Gpr(R10), Gpr(RSP));
+        self.note_top(Top::In(R10, above));
         self.copy(Gpr(RSP), Gpr(RAX));
         self.push(Gpr(R10));
         self.copy(Gpr(RAX), Gpr(R10));
+        self.note_top(Top::In(RAX, above));
 
         // C's argument registers are some of STAL's, so the arguments go round by the stack.
         let registers = argument_registers(&self.part[signature.parameters]);
@@ -105,23 +114,26 @@ impl Lowering<'_> {
         };
         registers.iter().flatten().for_each(|&register| self.push(register));
         numbered().into_iter().rev().filter(|(_, from)| from.is_some()).for_each(|(to, _)| self.pop(to));
-        let first_on_stack = 8 * (C_PRESERVED.len() as i32 + 1);
+        let first_on_stack = above + 8;
         for (offset, (to, _)) in
             (first_on_stack..).step_by(8).zip(numbered().into_iter().filter(|(_, from)| from.is_none()))
         {
             self.copy(to, Operand::at(RAX, offset));
         }
 
+        self.note_top(Top::Kept { at: 0, above });
         self.call(Source::Address(self.label_address(label)));
         if let Some(result) = signature.result {
             self.copy(if result == CType::Float { Xmm(XMM0) } else { Gpr(RAX) }, place(Register::R1));
         }
         self.pop(Gpr(RSP));
+        self.note_top(Top::In(RSP, above));
         C_PRESERVED.into_iter().rev().for_each(|register| self.pop(Gpr(register)));
         self.emit(Code::Retnq, Operand::None, Operand::None);
     }
 
     pub(super) fn c_main(&mut self, main: Id<Decl>) {
+        self.note_rule(Rule::Unknown, Top::Unknown);
         self.call(Source::Address(Entry::Start.into()));
         self.start_counting();
         self.jump(None, Address::Code(Label::Block(main)));

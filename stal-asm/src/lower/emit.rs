@@ -171,6 +171,7 @@ impl Lowering<'_> {
         let (label, heat) = (self.new_label(), std::mem::replace(&mut self.heat, Heat::Cold));
         debug_assert_eq!(heat, Heat::Hot);
         self.bind(label);
+        self.note_instruction();
         body(self);
         self.heat = heat;
         Address::Code(Label::Local(label))
@@ -304,13 +305,15 @@ impl Lowering<'_> {
             }
             Source::Place(from @ Xmm(_)) => {
                 self.alu(Alu::SUB, Gpr(RSP), Immediate(8));
-                self.copy(Operand::at(RSP, 0), from);
+                self.note_growth(8);
+                return self.copy(Operand::at(RSP, 0), from);
             }
             source => {
                 let register = self.in_register(source, RCX);
                 self.emit(Code::Push_r64, Gpr(register), Operand::None);
             }
         }
+        self.note_growth(8);
     }
 
     pub(super) fn pop(&mut self, to: Operand) {
@@ -322,5 +325,6 @@ impl Lowering<'_> {
             }
             _ => self.emit(Code::Pop_rm64, to, Operand::None),
         }
+        self.note_growth(-8);
     }
 }

@@ -12,7 +12,7 @@ use stal_syntax::register::Register;
 
 use super::Lowering;
 use super::emit::{Alu, Source};
-use crate::code::Condition;
+use crate::code::{Condition, Top};
 use crate::encode::Operand::{self, Gpr, Immediate};
 use crate::objects::FIRST_ELEMENT;
 use crate::registers::{in_context, low_half, place};
@@ -53,6 +53,7 @@ impl Lowering<'_> {
             return self.grow_stack_by_rdx();
         }
         self.alu(Alu::SUB, Gpr(RSP), Immediate(bytes as i32));
+        self.note_growth(bytes as i32);
         if !is_touched {
             self.touch_stack(0);
         }
@@ -71,6 +72,7 @@ impl Lowering<'_> {
         self.compare(Gpr(RAX), in_context(context::STACK_LIMIT));
         self.jump(Some(Condition::BELOW), Entry::TrapStack.into());
         self.copy(Gpr(RSP), Gpr(RAX));
+        self.note_top(Top::Unknown);
         self.watch_stack();
     }
 

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod c;
 mod control;
+mod debug;
 mod emit;
 mod floats;
 mod memory;
@@ -21,10 +22,10 @@ use stal_syntax::table::Id;
 
 use self::emit::{Alu, Source};
 use crate::Options;
-use crate::code::{Condition, Function, Heat, Mark, PartCode};
+use crate::code::{Condition, Function, Heat, Mark, PartCode, Rule, Top};
 use crate::encode::Encoding;
 use crate::encode::Operand::{self, Gpr, Immediate};
-use crate::registers::place;
+use crate::registers::{self, place};
 use crate::symbols::Symbol;
 
 pub struct Lowering<'a> {
@@ -41,6 +42,9 @@ pub struct Lowering<'a> {
     /// The `rd` and `rs` of the arm or `bheap` that is the only way into a label. The move is made there.
     entry_moves: HashMap<u32, (Register, Register)>,
     instr: Id<Instr>,
+    /// How to unwind from the current place, if a debugger is to be told.
+    rule: Rule,
+    top: Top,
 }
 
 pub fn lower_part(verified: &Verified, index: usize, options: &Options) -> PartCode {
@@ -48,6 +52,9 @@ pub fn lower_part(verified: &Verified, index: usize, options: &Options) -> PartC
     let part = &module.parts()[index];
     let mut code = PartCode { labels: vec![Mark::default(); part.labels.all().len()], ..PartCode::default() };
     code.streams[Heat::Hot as usize].bytes.reserve(8 * part.instrs.all().len());
+    if options.debug.is_some() {
+        code.frames = verified.inspector().frames(index, registers::in_machine());
+    }
     let mut lowering = Lowering {
         module,
         part,
@@ -60,6 +67,8 @@ pub fn lower_part(verified: &Verified, index: usize, options: &Options) -> PartC
         floats: HashMap::new(),
         entry_moves: HashMap::new(),
         instr: Id::new(0),
+        rule: Rule::Unknown,
+        top: Top::Unknown,
     };
     for (id, decl) in module.decls_in(index) {
         if let DeclKind::Block { body: Some(body), .. } = decl.kind {
@@ -97,18 +106,25 @@ impl Lowering<'_> {
     }
 
     fn block(&mut self, body: Body) {
-        // A call may have deepened the stack.
-        self.watch_stack();
         let part = self.part;
         let mut labels = body.labels.ids().peekable();
+        let mut may_be_returned_to = true;
         for id in body.instrs.ids() {
+            self.instr = id;
+            self.note_instruction();
+            if std::mem::replace(&mut may_be_returned_to, matches!(part[id].op, Op::Call { .. })) {
+                self.note_return_to(self.mark());
+            }
+            if id == body.instrs.first() {
+                // A call may have deepened the stack.
+                self.watch_stack();
+            }
             if let Some(label) = labels.next_if(|&label| part[label].first == id) {
                 self.enter_label(label.index() as u32);
             }
             if self.options.annotate {
                 self.code.sources.push((self.mark(), part[id].span));
             }
-            self.instr = id;
             self.instruction(&part[id].op);
         }
     }

@@ -26,6 +26,22 @@ pub fn declared_near(module: &Module, namespace: Namespace, span: Span) -> impl 
     near.filter(move |decl| decl.kind.namespace() == namespace).map(|decl| module.name_text(decl))
 }
 
+/// Looks through the whole module for the first few unknown names that nothing nearby is like.
+pub fn suggest_from_afar(module: &Module, diagnostics: &mut [Diagnostic]) {
+    let unknown = diagnostics.iter_mut().filter(|it| it.help.is_none()).filter_map(|diagnostic| {
+        match diagnostic.code {
+            Code::UnknownLabel => Some((diagnostic, Namespace::Label)),
+            Code::UnknownType => Some((diagnostic, Namespace::Type)),
+            _ => None,
+        }
+    });
+    for (diagnostic, namespace) in unknown.take(10) {
+        let decls = module.decls().filter(|(_, decl)| decl.kind.namespace() == namespace);
+        let name = module.source().text()[diagnostic.span.range()].trim_matches('`');
+        *diagnostic = suggest(diagnostic.clone(), name, decls.map(|(_, decl)| module.name_text(decl)));
+    }
+}
+
 pub fn unknown_type(module: &Module, scope: &Scope, name: &Name) -> Diagnostic {
     let error =
         Diagnostic::new(Code::UnknownType, name.span, format!("there is no type {}", named(module, name)))

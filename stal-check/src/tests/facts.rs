@@ -78,8 +78,12 @@ fn the_types_before_each_instruction() {
         (crate::check(&module).unwrap(), module.lookup_text(Namespace::Label, "f").unwrap());
     let DeclKind::Block { body: Some(body), .. } = module[block].kind else { panic!() };
     let line = |instr| {
-        let types =
-            verified.types_at(block, instr).into_iter().map(|(register, ty)| format!("{register}: {ty}"));
+        let types = verified
+            .inspector()
+            .types_at(block, instr)
+            .unwrap()
+            .into_iter()
+            .map(|(register, ty)| format!("{register}: {ty}"));
         format!(
             "{:16}{}\n",
             &text[module.parts()[0][instr].span.range()],

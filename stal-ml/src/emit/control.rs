@@ -1,5 +1,7 @@
 //! Writes the tails of blocks.
 
+use stal_syntax::Position;
+
 use super::frames::State;
 use super::function::Writer;
 use super::liveness::Live;
@@ -13,8 +15,8 @@ use crate::primitives::Relation;
 /// How to get to an arm.
 struct Way<'l, 'f> {
     target: String,
-    /// The arm and the state at its start, unless the target does all that it would.
-    rest: Option<(&'l Live<'f>, State)>,
+    /// The arm, and the state and the place at its start, unless the target does all that it would.
+    rest: Option<(&'l Live<'f>, State, Option<Position>)>,
 }
 
 fn mnemonic(test: Test) -> String {
@@ -33,6 +35,7 @@ fn mnemonic(test: Test) -> String {
 impl Writer<'_, '_> {
     pub fn tail(&mut self, live: &Live) -> Compiled<()> {
         let (tail, arms) = (&live.block.tail, &live.arms[..]);
+        self.move_to(tail.span);
         match (&tail.kind, &tail.operands[..]) {
             (TailKind::Return, _) => self.return_value(tail),
             (TailKind::Call(callee), _) => self.tail_call(callee, tail),
@@ -69,14 +72,16 @@ impl Writer<'_, '_> {
         if arm.steps.is_empty() && matches!(arm.block.tail.kind, TailKind::Jump(_) | TailKind::Raise) {
             let (outer, start) =
                 (std::mem::replace(&mut self.state, state.clone()), self.blocks[self.current].len());
+            let (place, located) = (self.place, self.located[self.current]);
             self.block(arm)?;
             let code = self.blocks[self.current].split_off(start);
-            self.state = outer;
-            if let Some(target) = code.strip_prefix("    jmp ") {
+            (self.state, self.place, self.located[self.current]) = (outer, place, located);
+            let first = code.lines().find(|line| !line.starts_with("    #loc"));
+            if let Some(target) = first.and_then(|line| line.strip_prefix("    jmp ")) {
                 return Ok(Way { target: target.trim_end().into(), rest: None });
             }
         }
-        Ok(Way { target: self.local_labels.local(name, "case"), rest: Some((arm, state)) })
+        Ok(Way { target: self.local_labels.local(name, "case"), rest: Some((arm, state, self.place)) })
     }
 
     /// Writes the arms that need code, into the typed block `within`.
@@ -86,8 +91,8 @@ impl Writer<'_, '_> {
         ways: impl IntoIterator<Item = Way<'l, 'f>>,
     ) -> Compiled<()> {
         for Way { target, rest } in ways {
-            if let Some((arm, state)) = rest {
-                (self.current, self.state) = (within, state);
+            if let Some((arm, state, place)) = rest {
+                (self.current, self.state, self.place) = (within, state, place);
                 self.place_label(&target);
                 self.block(arm)?;
             }

@@ -34,7 +34,7 @@ pub struct Data {
     pub code: String,
 }
 
-fn string_literal(bytes: &[u8]) -> String {
+pub fn string_literal(bytes: &[u8]) -> String {
     let mut text = String::from('"');
     for &byte in bytes {
         match byte {

@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Write};
 
+use stal_syntax::{Position, Span};
+
 use super::Module;
+use super::data::string_literal;
 use super::frames::{Layout, State};
 use super::joins::Target;
 use super::liveness::{Live, LiveStep, liveness};
@@ -10,13 +13,13 @@ use super::names::{Names, Replay};
 use super::paths::{Paths, paths};
 use super::registers::{Register, argument_registers};
 use super::types::{Convention, parameters};
-use crate::Compiled;
 use crate::ir::types::{Field, Ty, is_scalar};
 use crate::ir::{Atom, Callee, Function, FunctionId, Kind, Step, Var};
 use crate::modes::{FunctionPlacement, Region};
+use crate::{Compiled, prelude};
 
 /// Where a comment starts, if the instruction is short enough.
-const COMMENT_COLUMN: usize = 36;
+const COMMENT_COLUMN: usize = 40;
 /// The most of the type of a block that goes on one line.
 const LINE_WIDTH: usize = 100;
 
@@ -45,6 +48,10 @@ pub struct Writer<'w, 'p> {
     pub state: State,
     /// The registers that the instruction being written names.
     pub busy: Vec<Register>,
+    /// Where in the source the code being written comes from.
+    pub place: Option<Position>,
+    /// For each typed block, the line of its last `#loc`.
+    pub located: Vec<Option<u32>>,
 }
 
 /// What a closure's code finds in `ra`.
@@ -167,8 +174,13 @@ pub fn write(module: &mut Module, id: FunctionId) -> Compiled<String> {
             blocks: Vec::new(),
             current: 0,
             busy: Vec::new(),
+            place: None,
+            located: Vec::new(),
         };
         writer.start_block(format!("\n{}{label}: {ty}\n", writer.legend()));
+        let first =
+            function.body.parameters.get(function.captures()).map(|&var| function.variables[var].span);
+        [function.body.tail.span].into_iter().chain(first).for_each(|span| writer.move_to(span));
         writer.state.keep_only(&live.body.entry);
         if matches!(function.kind, Kind::Closure { .. }) {
             writer.open_environment(id, &live.body.entry)?;
@@ -190,6 +202,31 @@ impl Writer<'_, '_> {
     pub fn start_block(&mut self, head: String) {
         self.current = self.blocks.len();
         self.blocks.push(head);
+        self.located.push(None);
+    }
+
+    /// Code from the prelude, or that the compiler makes up, counts as part of what came before it.
+    pub fn move_to(&mut self, span: Span) {
+        if !self.function.is_library && !prelude::contains(span) {
+            self.place = Some(self.module.source.position(span.start));
+        }
+    }
+
+    /// Writes a `#loc` if the line of the source has changed.
+    fn locate(&mut self) {
+        let Some(Position { line, column, .. }) = self.place else { return };
+        let text = &mut self.blocks[self.current];
+        match self.located[self.current].replace(line) {
+            Some(last) if last == line => {}
+            Some(_) => _ = writeln!(text, "    #loc {line} {column}"),
+            None => {
+                _ = writeln!(
+                    text,
+                    "    #loc {} {line} {column}",
+                    string_literal(self.module.source.name().as_bytes())
+                )
+            }
+        }
     }
 
     /// A comment that says which variables the registers hold.
@@ -212,6 +249,7 @@ impl Writer<'_, '_> {
 
     /// An instruction, with the name of the variable that it is for.
     pub fn line_for(&mut self, var: Option<Var>, instruction: fmt::Arguments) {
+        self.locate();
         let text = &mut self.blocks[self.current];
         let start = text.len();
         _ = write!(text, "    {instruction}");
@@ -248,6 +286,7 @@ impl Writer<'_, '_> {
         for (index, steps) in live.block.steps.iter().zip(&live.steps).enumerate() {
             match steps {
                 (Step::Let(var, op), LiveStep::Let { dying }) => {
+                    self.move_to(self.function.variables[*var].span);
                     if op.kind.allocates() && self.placement.region(Atom::Var(*var)).is_local() {
                         self.prepare_to_leave(&live.block.steps[index..], &live.block.tail)?;
                     }

@@ -16,6 +16,8 @@ mod types;
 use std::collections::VecDeque;
 
 use hashbrown::HashMap;
+use stal_syntax::Source;
+use stal_syntax::text::printable;
 
 use self::data::Data;
 use self::names::Names;
@@ -43,6 +45,7 @@ type caller_local(b, f, m: stack, s: stack, h: stack) =
 /// What all the functions of the output share.
 struct Module<'p> {
     program: &'p Program,
+    source: &'p Source,
     placement: &'p Placement,
     types: TypeTexts<'p>,
     data: Data,
@@ -54,13 +57,13 @@ struct Module<'p> {
     waiting: VecDeque<FunctionId>,
 }
 
-/// `title` is the comment at the top.
-pub fn emit(mut program: Program, placement: &Placement, title: &str) -> Compiled<String> {
+pub fn emit(mut program: Program, placement: &Placement, source: &Source) -> Compiled<String> {
     // Types are still made while the rest is only read.
     let mut types = std::mem::take(&mut program.types);
     let exn = types.make(Type::Data(EXN, Vec::new()));
     let mut module = Module {
         program: &program,
+        source,
         placement,
         types: TypeTexts::new(types, placement),
         data: Data::default(),
@@ -79,9 +82,10 @@ pub fn emit(mut program: Program, placement: &Placement, title: &str) -> Compile
         module.write_waiting_data()?;
     }
     let (types, uses_local) = module.types.declarations();
+    let title = printable(source.name());
     let local = if uses_local { LOCAL_CONVENTION } else { "" };
     Ok(format!(
-        "% {title}\n\n{CONVENTION}{local}\n{types}{own}\n{main}\n% The library\n{library}{}\n{}",
+        "% Compiled from {title}\n\n{CONVENTION}{local}\n{types}{own}\n{main}\n% The library\n{library}{}\n{}",
         module.data.code, module.data.objects
     ))
 }

@@ -1,5 +1,7 @@
 //! Decides which calls to replace with the body of the function.
 
+use stal_syntax::Span;
+
 use super::census::Census;
 use super::simplify::{Original, Simplifier};
 use crate::ir::types::Ty;
@@ -115,16 +117,19 @@ impl Simplifier<'_> {
     }
 
     /// The result goes to `exit`, or is returned.
-    pub fn inline(&mut self, Inlined { function, types, arguments }: Inlined, exit: Option<Label>) -> Tail {
+    pub fn inline(
+        &mut self,
+        Inlined { function, types, arguments }: Inlined,
+        exit: Option<Label>,
+        site: Span,
+    ) -> Tail {
         let summary =
             self.known.summaries[function.index()].as_ref().expect("only finished functions are inlined");
         let function = &self.functions[function];
         self.depth += 1;
-        let tail = self.enter(
-            &mut Original::new(function, &summary.census, Some(types), exit),
-            &function.body,
-            &arguments,
-        );
+        let mut original = Original::new(function, &summary.census, Some(types), exit);
+        original.site = function.is_library.then_some(site);
+        let tail = self.enter(&mut original, &function.body, &arguments);
         self.depth -= 1;
         tail
     }

@@ -2,6 +2,7 @@
 //! Inlining is the same copying, from another function.
 
 use hashbrown::HashMap;
+use stal_syntax::Span;
 use stal_syntax::table::Table;
 
 use super::Knowledge;
@@ -36,6 +37,8 @@ pub struct Original<'f> {
     types: Option<(Vec<Ty>, HashMap<Ty, Ty>)>,
     /// Where its result goes, if not back to a caller.
     pub exit: Option<Label>,
+    /// For a function of the library that is being inlined, the call that its code counts as.
+    pub site: Option<Span>,
 }
 
 impl<'f> Original<'f> {
@@ -46,7 +49,15 @@ impl<'f> Original<'f> {
         exit: Option<Label>,
     ) -> Self {
         let (atoms, targets) = (vec![UNIT; function.variables.all().len()], vec![None; function.labels]);
-        Self { function, census, atoms, targets, types: types.map(|types| (types, HashMap::new())), exit }
+        Self {
+            function,
+            census,
+            atoms,
+            targets,
+            types: types.map(|types| (types, HashMap::new())),
+            exit,
+            site: None,
+        }
     }
 
     fn atom(&self, simplifier: &mut Simplifier, atom: Atom) -> Atom {
@@ -143,6 +154,7 @@ impl<'f> Simplifier<'f> {
     fn define(&mut self, from: &mut Original, var: Var) -> Var {
         let mut variable = from.function.variables[var].clone();
         variable.ty = self.ty(from, variable.ty);
+        variable.span = from.site.unwrap_or(variable.span);
         let copy = self.copy.variables.push(variable);
         from.atoms[var.index()] = Atom::Var(copy);
         copy
@@ -285,7 +297,8 @@ impl<'f> Simplifier<'f> {
             && let Some(inlined) = self.worth_inlining(from, callee, &copy.operands, false)
         {
             let exit = self.label();
-            let body = self.nested(Vec::new(), |simplifier| simplifier.inline(inlined, Some(exit)));
+            let site = from.site.unwrap_or(from.function.variables[var].span);
+            let body = self.nested(Vec::new(), |simplifier| simplifier.inline(inlined, Some(exit), site));
             return self.close(from, exit, &[var], body);
         }
         let own = self.define(from, var);
@@ -303,7 +316,7 @@ impl<'f> Simplifier<'f> {
     }
 
     fn tail(&mut self, from: &mut Original<'f>, tail: &'f Tail) -> Tail {
-        let mut operands = self.atoms(from, &tail.operands);
+        let (mut operands, span) = (self.atoms(from, &tail.operands), from.site.unwrap_or(tail.span));
         let kind = match (&tail.kind, from.exit) {
             (TailKind::Return, Some(exit)) => return self.jump(exit, operands),
             (TailKind::Jump(label), _) => return self.go_to(from, *label, operands),
@@ -311,16 +324,13 @@ impl<'f> Simplifier<'f> {
             (TailKind::Call(callee), exit) => {
                 let callee = self.callee(from, callee);
                 if let Some(inlined) = self.worth_inlining(from, &callee, &operands, exit.is_none()) {
-                    return self.inline(inlined, exit);
+                    return self.inline(inlined, exit, span);
                 }
                 let Some(exit) = exit else {
-                    return Tail {
-                        span: tail.span,
-                        ..Tail::new(TailKind::Call(callee), operands, Vec::new())
-                    };
+                    return Tail { span, ..Tail::new(TailKind::Call(callee), operands, Vec::new()) };
                 };
                 let ty = self.ty(from, from.function.result());
-                let result = self.copy.new_variable(ty, tail.span);
+                let result = self.copy.new_variable(ty, span);
                 self.steps.push(Step::Let(result, Op { kind: OpKind::Call(callee), operands }));
                 return self.jump(exit, vec![Atom::Var(result)]);
             }
@@ -341,12 +351,7 @@ impl<'f> Simplifier<'f> {
             // The fields of a known case are found through the value itself.
             return self.enter(from, &tail.arms[arm], &operands);
         }
-        Tail {
-            kind,
-            operands,
-            arms: tail.arms.iter().map(|arm| self.block(from, arm)).collect(),
-            span: tail.span,
-        }
+        Tail { kind, operands, arms: tail.arms.iter().map(|arm| self.block(from, arm)).collect(), span }
     }
 
     fn go_to(&mut self, from: &mut Original<'f>, label: Label, mut operands: Vec<Atom>) -> Tail {

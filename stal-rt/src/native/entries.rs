@@ -80,6 +80,7 @@ global_asm!(
 
     .p2align 4
     stal_function allocate
+        .cfi_startproc
         // A small object may still fit its run.
         cmp rax, {inline_words}
         ja 3f
@@ -100,8 +101,11 @@ global_asm!(
         // The collector finds the registers here, on the stack.
         .irp register, rbx, rsi, rdi, r8, r9, r10, r11, r12, r13, r14, rbp
         push \register
+        .cfi_adjust_cfa_offset 8
+        .cfi_rel_offset \register, 0
         .endr
         mov rbp, rsp
+        .cfi_def_cfa_register rbp
         and rsp, -16
         sub rsp, 128
         .irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14
@@ -115,10 +119,13 @@ global_asm!(
         movsd xmm\n, qword ptr [rsp + 8 * \n]
         .endr
         mov rsp, rbp
+        .cfi_def_cfa_register rsp
         .irp register, rbp, r14, r13, r12, r11, r10, r9, r8, rdi, rsi, rbx
         pop \register
+        .cfi_adjust_cfa_offset -8
         .endr
         ret
+        .cfi_endproc
     stal_end allocate
 
     stal_function halt_printing

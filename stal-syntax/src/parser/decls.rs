@@ -1,5 +1,6 @@
 //! Declarations, and finding the next one after an error.
 
+use super::locs::skip_locs;
 use super::{BRACES, PARENS, Parser, Result};
 use crate::ast::{Binder, CSignature, CType, Case, Decl, DeclKind, Name, Namespace, Type};
 use crate::lexer::{Kind, Lexer};
@@ -10,7 +11,12 @@ use crate::{Diagnostic, Source};
 /// Where the first token from `offset` on starts, if it looks like the start of a declaration.
 pub(crate) fn declaration_starts_at(source: &Source, offset: usize) -> Option<usize> {
     let mut lexer = Lexer::new(source, offset);
-    let first = lexer.next();
+    let start = lexer.next();
+    // A `#loc` without a path belongs to the block before.
+    if start.kind == Kind::Loc && lexer.clone().next().kind != Kind::String {
+        return None;
+    }
+    let first = skip_locs(start, &mut lexer);
     if !matches!(first.kind, Kind::Name | Kind::QuotedName) {
         return None;
     }
@@ -26,7 +32,7 @@ pub(crate) fn declaration_starts_at(source: &Source, offset: usize) -> Option<us
         },
         _ => false,
     };
-    starts.then_some(first.span.start as usize)
+    starts.then_some(start.span.start as usize)
 }
 
 /// The name space of the declaration that starts with `word`, if one does.
@@ -43,13 +49,23 @@ pub(super) fn declared_namespace(word: &str) -> Option<Namespace> {
 impl Parser<'_> {
     /// Reads one declaration. After an error, it gives what is known of it and moves on to the next one.
     pub(super) fn declaration(&mut self) -> (Option<Decl>, Option<Box<Diagnostic>>) {
-        let (start, first_name) = (self.token.span, self.part.names.next_id());
+        let (mut start, first_name, first_loc) =
+            (self.token.span, self.part.names.next_id(), self.part.locs.next_id());
         let mut known = None;
-        let error = self.declaration_into(&mut known).err();
+        self.path = None;
+        let error = self
+            .locs()
+            .and_then(|()| {
+                start = self.token.span;
+                if self.at(Kind::End) { Ok(()) } else { self.declaration_into(&mut known) }
+            })
+            .err();
         if error.is_some() {
             self.recover(known.map_or(start.end, |(name, _)| self.part[name].span.end));
         }
-        let (span, names) = (self.span_from(start), self.part.names.since(first_name));
+        let (span, names, locs) =
+            (self.span_from(start), self.part.names.since(first_name), self.part.locs.since(first_loc));
+        self.part.locs[locs].iter_mut().for_each(|loc| loc.end = span.end);
         (known.map(|(name, kind)| Decl { name, kind, span, names, part: 0 }), error)
     }
 

@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::decls::{declaration_starts_at, declared_namespace};
+use super::locs::skip_locs;
 use super::{BRACES, BRACKETS, PARENS, Parser, Result};
 use crate::ast::{
     Arm, Body, Comparing, FloatOp, Instr, IntOp, LocalLabel, Name, Op, Relation, UnaryOp, Value,
@@ -12,7 +13,7 @@ use crate::limits::{Limit, TUPLE_FIELDS};
 use crate::register::Register;
 use crate::table::{Id, List};
 use crate::text::quoted;
-use crate::{Code, Diagnostic, Span};
+use crate::{Code, Diagnostic, Span, mnemonics};
 
 impl Parser<'_> {
     /// `instr* end (name ':' instr* end)*`. `header` is the block's name.
@@ -21,11 +22,17 @@ impl Parser<'_> {
         let first_name = self.part.names.next_id();
         let mut last = header;
         loop {
+            self.locs()?;
             let instr = self.instruction(last)?;
             self.add(instr);
             last = instr.span;
             if instr.op.ends_block() {
-                if !self.at_untyped_label() {
+                // A `#loc` with a path is for whatever comes next, which may be another declaration.
+                let continues = self.at_untyped_label();
+                while self.at(Kind::Loc) && (continues || self.peek() != Kind::String) {
+                    self.loc()?;
+                }
+                if !continues {
                     self.refuse_dead_code(last)?;
                     break;
                 }
@@ -45,11 +52,11 @@ impl Parser<'_> {
     /// What follows the colon must look like an instruction, or this is a typed label with a slip in it.
     fn at_untyped_label(&self) -> bool {
         let mut ahead = self.lexer;
-        self.at_name()
+        matches!(skip_locs(self.token, &mut ahead).kind, Kind::Name | Kind::QuotedName)
             && ahead.next().kind == Kind::Colon
             && match ahead.next().kind {
                 Kind::Name => ahead.next().kind != Kind::OpenBrace,
-                next => next == Kind::End,
+                next => matches!(next, Kind::End | Kind::Loc),
             }
     }
 
@@ -102,11 +109,25 @@ impl Parser<'_> {
             Ok(Some(_)) if self.at(Kind::Comma) => {
                 let error =
                     Diagnostic::new(Code::Syntax, self.token.span, "this instruction takes no more operands");
-                Err(error.on_line_of(self.span_from(start), self.source.text()).into())
+                Err(self.with_form(error, start).on_line_of(self.span_from(start), self.source.text()).into())
             }
             Ok(Some(op)) => Ok(Instr { op, span: self.span_from(start) }),
             Ok(None) => Err(self.unknown_instruction(start, previous)),
-            Err(error) => Err(error.on_line_of(self.span_from(start), self.source.text()).into()),
+            Err(error) => Err(self
+                .with_form(*error, start)
+                .on_line_of(self.span_from(start), self.source.text())
+                .into()),
+        }
+    }
+
+    /// Shows how the instruction is written, if its operands do not parse.
+    #[cold]
+    fn with_form(&self, error: Diagnostic, word: Span) -> Diagnostic {
+        match mnemonics::named(&self.source.text()[word.range()]) {
+            Some(it) if error.code == Code::Syntax => {
+                error.note(format!("the form is `{}`", [it.name, it.operands].join(" ").trim_end()))
+            }
+            _ => error,
         }
     }
 
@@ -123,8 +144,9 @@ impl Parser<'_> {
         if declaration_starts_at(self.source, word.start as usize).is_some() {
             return self.falls_through(previous);
         }
-        let message = format!("there is no instruction {}", quoted(&self.source.text()[word.range()]));
-        Diagnostic::new(Code::UnknownInstruction, word, message).into()
+        let text = &self.source.text()[word.range()];
+        let message = format!("there is no instruction {}", quoted(text));
+        mnemonics::suggest_for(Diagnostic::new(Code::UnknownInstruction, word, message), text).into()
     }
 
     /// `None` if there is no such mnemonic.

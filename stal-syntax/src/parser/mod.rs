@@ -2,6 +2,7 @@
 
 mod decls;
 mod instrs;
+mod locs;
 mod types;
 mod values;
 
@@ -35,6 +36,8 @@ pub(crate) struct Parser<'s> {
     token: Token,
     previous_end: u32,
     nesting: u32,
+    /// That of the last `#loc` of the current declaration.
+    path: Option<List<u8>>,
     part: Part,
     symbols: Symbols,
 }
@@ -48,7 +51,8 @@ impl<'s> Parser<'s> {
         part.instrs.reserve(bytes / 24);
         part.names.reserve(bytes / 24);
         let symbols = Symbols::with_capacity(bytes.min(1 << 20) / 128);
-        let mut parser = Self { source, lexer, token, previous_end: 0, nesting: 0, part, symbols };
+        let mut parser =
+            Self { source, lexer, token, previous_end: 0, nesting: 0, path: None, part, symbols };
         let (mut decls, mut diagnostics) = (Vec::new(), Vec::new());
         while (parser.token.span.start as usize) < end {
             let (decl, error) = parser.declaration();
