@@ -149,9 +149,9 @@ fn examples_in_the_manual() {
 #[test]
 fn the_manual_has_a_rule_and_an_example_for_every_instruction() {
     let (parser, manual) = (page("stal-syntax/src/parser/instrs.rs"), page("docs/language.md"));
-    let mnemonics: Vec<&str> =
+    let mnemonics: BTreeSet<&str> =
         parser.split(" b\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
-    assert!(mnemonics.len() > 50);
+    assert_eq!(mnemonics, stal_syntax::mnemonics::all().map(|mnemonic| mnemonic.name).collect());
     let words = |text: &str| -> BTreeSet<String> {
         text.split(|it: char| !it.is_alphanumeric()).map(str::to_owned).collect()
     };

@@ -94,11 +94,14 @@ impl Machine<'_> {
 
 #[doc(hidden)]
 impl Machine<'_> {
-    /// The label at or before an instruction, and how many instructions it is past that.
+    /// The label at or before an instruction, after its block's if it has no type, and how many instructions it is past that.
     pub fn label_at(&self, pc: u32) -> String {
-        let labels = &self.program.labels;
+        let (labels, place) = (&self.program.labels, self.program.places[pc as usize]);
         let (first, name) = labels[labels.partition_point(|&(first, _)| first <= pc) - 1];
-        if pc == first { shown(name) } else { format!("{}+{}", shown(name), pc - first) }
+        let module = self.program.modules[place.file];
+        let block = module.name_text(&module[place.block]);
+        let name = if name == block { shown(name) } else { format!("{}.{}", shown(block), shown(name)) };
+        if pc == first { name } else { format!("{name}+{}", pc - first) }
     }
 
     /// A value, with one level of an object's contents.

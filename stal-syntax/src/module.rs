@@ -105,6 +105,11 @@ impl Module {
         self.decls.iter().enumerate().map(|(index, decl)| (Id::new(index), decl))
     }
 
+    /// How many declarations end before this offset.
+    pub fn decls_before(&self, offset: u32) -> usize {
+        self.decls.partition_point(|decl| decl.span.end <= offset)
+    }
+
     pub fn decls_in(&self, part: usize) -> impl DoubleEndedIterator<Item = (Id<Decl>, &Decl)> {
         self.part_decls[part].clone().map(|index| (Id::new(index), &self.decls[index]))
     }

@@ -1,4 +1,4 @@
-//! The table of lines, and a function for each block that has some.
+//! The table of lines, and a function for each block.
 
 use gimli::write::{AttributeValue, DwarfUnit, FileId, LineProgram, LineString};
 use gimli::{Encoding, Format, LineEncoding, constants as dw};
@@ -43,9 +43,19 @@ pub fn unit(layout: &Layout, info: &DebugInfo) -> DwarfUnit {
         let mut rows: Vec<_> =
             code.lines.iter().map(|&(mark, offset)| (layout.address(part, mark), offset)).collect();
         rows.sort_by_key(|&(address, _)| address);
-        for function in &code.functions {
+        for function in code.functions.iter().filter(|function| !layout.range(part, function).is_empty()) {
             let range = layout.range(part, function);
             end = end.max(range.end);
+            let name = match function.symbol {
+                Symbol::Declared(decl) => string(module.name_text(&module[decl]).as_bytes()),
+                other => other.name(module).into(),
+            };
+            let entry = dwarf.unit.add(root, dw::DW_TAG_subprogram);
+            let entry = dwarf.unit.get_mut(entry);
+            entry.set(dw::DW_AT_name, AttributeValue::String(name));
+            entry.set(dw::DW_AT_low_pc, AttributeValue::Address(in_code(range.start)));
+            entry.set(dw::DW_AT_high_pc, AttributeValue::Udata(range.len() as u64));
+
             let mut places: Vec<_> = rows_in(&rows, range.clone())
                 .map(|&(address, offset)| (address, place(module, info, part, offset)))
                 .collect();
@@ -68,16 +78,6 @@ pub fn unit(layout: &Layout, info: &DebugInfo) -> DwarfUnit {
                 program.generate_row();
             }
             program.end_sequence(range.len() as u64);
-
-            let name = match function.symbol {
-                Symbol::Declared(decl) => string(module.name_text(&module[decl]).as_bytes()),
-                other => other.name(module).into(),
-            };
-            let entry = dwarf.unit.add(root, dw::DW_TAG_subprogram);
-            let entry = dwarf.unit.get_mut(entry);
-            entry.set(dw::DW_AT_name, AttributeValue::String(name));
-            entry.set(dw::DW_AT_low_pc, AttributeValue::Address(in_code(range.start)));
-            entry.set(dw::DW_AT_high_pc, AttributeValue::Udata(range.len() as u64));
         }
     }
 

@@ -77,10 +77,20 @@ impl<'m> Checker<'m> {
         }
     }
 
-    pub fn blame_value(&self, error: Diagnostic, value: Value) -> Diagnostic {
+    pub fn blame_value(&mut self, error: Diagnostic, value: Value) -> Diagnostic {
         match self.part.erase(value) {
-            ast::Word::Register(register) => self.blame_register(error, register),
+            ast::Word::Register(register) => self.note_slots(self.blame_register(error, register), register),
             _ => error,
+        }
+    }
+
+    /// Help for a register that has no type.
+    pub fn how_to_set(&self, register: Register) -> &'static str {
+        match self.last_write(register) {
+            Some(_) => {
+                "save it on the stack around the call, or name it in the type of the callee's return address"
+            }
+            None => "set it first, or add it to this block's precondition",
         }
     }
 
@@ -110,7 +120,7 @@ impl<'m> Checker<'m> {
         });
         match (change, slot) {
             (Some((instr, _)), Some(slot)) => {
-                error.related(instr.span, format!("slot {slot} gets its type here"))
+                error.related(instr.span, format!("what is now slot {slot} gets its type here"))
             }
             (Some((instr, _)), None) => error.related(instr.span, "the stack last changes its height here"),
             (None, _) => error,

@@ -7,7 +7,7 @@ use stal_syntax::register::Register;
 use stal_syntax::text::counted;
 use stal_syntax::{Code, Diagnostic, Span};
 
-use super::difference::{Difference, Reason, Step};
+use super::difference::{Reason, Step};
 use super::history::entry_span;
 use crate::Stop;
 use crate::checker::Checker;
@@ -15,8 +15,6 @@ use crate::elaborate::declared_type;
 use crate::rules::{CodeTarget, Transfer};
 use crate::scope::Origin;
 use crate::types::{CodeType, Node, Seq, Ty};
-
-const OBJECTS_ON_TOP: &str = "objects are still on the stack: pop them with `mov sp, fp`, or return to a type that binds a variable for them";
 
 /// A register, with the type that it has and the type that it needs.
 type Unmet = (Register, Option<Ty>, Ty);
@@ -27,7 +25,7 @@ impl Checker<'_> {
     }
 
     /// The start of a message about a transfer that fails.
-    fn attempt(&self, target: &CodeTarget, transfer: Transfer) -> String {
+    pub(super) fn attempt(&self, target: &CodeTarget, transfer: Transfer) -> String {
         let name = self.target_name(target.value);
         match transfer {
             Transfer::Jump => format!("cannot jump to {name}"),
@@ -68,7 +66,7 @@ impl Checker<'_> {
         }
     }
 
-    fn point_at_precondition(
+    pub(super) fn point_at_precondition(
         &self,
         error: Diagnostic,
         target: &CodeTarget,
@@ -81,7 +79,7 @@ impl Checker<'_> {
     }
 
     /// The registers that fall short, the stack first: a fault there often explains the others.
-    fn unmet(&mut self, code: CodeType, arguments: Seq<Ty>) -> Vec<Unmet> {
+    pub(super) fn unmet(&mut self, code: CodeType, arguments: Seq<Ty>) -> Vec<Unmet> {
         let mut needs: Vec<_> = self.types.precondition(code).collect();
         needs.sort_by_key(|&(register, _)| register != Register::SP);
         let unmet = needs.into_iter().filter_map(|(register, ty)| {
@@ -102,6 +100,9 @@ impl Checker<'_> {
         let Some(&first) = unmet.first() else {
             return self.error(Code::Precondition, self.attempt(target, transfer)).into();
         };
+        if let Some(error) = self.unbalanced(target, transfer) {
+            return error.into();
+        }
         let mut error = self.unmet_register(first, target, transfer);
         if unmet.len() > 1 {
             let others: Vec<String> =
@@ -130,6 +131,7 @@ impl Checker<'_> {
             );
             let error =
                 self.point_at_precondition(self.error(Code::Precondition, message), target, register, remark);
+            let error = if register == Register::SP { error } else { error.help(self.how_to_set(register)) };
             return self.blame_register(error, register);
         };
         self.unfit_register((register, &subject), (found, needed), target, transfer, remark)
@@ -220,38 +222,7 @@ impl Checker<'_> {
         match (register, difference.path.first()) {
             (Register::SP, Some(&Step::Slot(slot))) => self.blame_stack(error, Some(slot)),
             (Register::SP, _) => self.blame_stack(error, None),
-            _ => self.blame_register(error, register),
-        }
-    }
-
-    /// Help for the slips that compilers make most.
-    fn advise(&self, error: Diagnostic, register: Register, difference: &Difference) -> Diagnostic {
-        let variable = |ty| match self.types.node(ty) {
-            Node::Free(_, level) => self.scope.variables().get(level as usize),
-            _ => None,
-        };
-        let binders = |ty| {
-            if let Node::Code(code) = self.types.node(ty) {
-                Some(self.types.kinds.len(code.binders))
-            } else {
-                None
-            }
-        };
-        let (found, expected) = (difference.found, difference.expected);
-        let top =
-            self.types.items(found).next().filter(|_| register == Register::SP && difference.path.is_empty());
-        match (variable(found), variable(expected)) {
-            (Some(ours), Some(theirs)) if ours.origin == Origin::Unpack && theirs.origin == Origin::Unpack => error
-                .related(theirs.span, "the expected type is hidden in this package")
-                .related(ours.span, "but the value comes from this one"),
-            (_, Some(theirs)) if theirs.origin == Origin::Binder && difference.path.is_empty() => {
-                error.help("only a value that came with this type has it: save that value, and restore it before this point")
-            }
-            _ if binders(found).zip(binders(expected)).is_some_and(|(ours, theirs)| ours > theirs) => {
-                error.help("type arguments are inferred only where control goes to code; elsewhere write them, as in `label[s]`")
-            }
-            _ if top.and_then(variable).is_some_and(|top| top.origin != Origin::Binder) => error.help(OBJECTS_ON_TOP),
-            _ => error,
+            _ => self.blame_value(error, Value::Register(register)),
         }
     }
 
@@ -267,7 +238,9 @@ impl Checker<'_> {
             let error = self.point_at_precondition(error, target, Register::SP, "the precondition".into());
             return self.blame_register(error, Register::SP).into();
         }
-        if let Some(error) = self.hopeless_register(target, transfer) {
+        if let Some(error) =
+            self.unbalanced(target, transfer).or_else(|| self.hopeless_register(target, transfer))
+        {
             return error.into();
         }
         let mut printer = self.printer();
@@ -323,18 +296,6 @@ impl Checker<'_> {
             "cannot return: the top slot of the stack should be code, but the stack is {}",
             self.quote(stack)
         );
-        let mut error = self.error(Code::NoReturnAddress, message);
-        let slots = self.types.items(stack).take(self.types.visible(stack) as usize);
-        let code = slots.map(|slot| self.types.node(slot)).position(|slot| matches!(slot, Node::Code(_)));
-        if let Some(above) = code {
-            error = error.help(format!(
-                "there is code in slot {above}; if that is the return address, `sfree {above}` first"
-            ));
-        }
-        if self.types.visible(stack) == 0 && self.types.len(stack) > 1 {
-            error = error.help(OBJECTS_ON_TOP);
-        }
-        let overwritten = code.is_none() && self.types.visible(stack) > 0;
-        self.blame_stack(error, overwritten.then_some(0)).into()
+        self.lost_return_address(self.error(Code::NoReturnAddress, message), stack).into()
     }
 }

@@ -1,5 +1,6 @@
 //! The wording of errors. All of it is off the fast path, and none of it decides whether a program passes.
 
+mod advice;
 mod difference;
 mod history;
 mod jumps;

@@ -95,13 +95,7 @@ impl Checker<'_> {
                 .into();
         }
         let error = self.error(Code::UnsetRegister, format!("`{register}` is read, but it has no type here"));
-        let help = match self.last_write(register) {
-            Some(_) => {
-                "save it on the stack around the call, or name it in the type of the callee's return address"
-            }
-            None => "set it first, or add it to the precondition",
-        };
-        self.blame_register(error.help(help), register).into()
+        self.blame_register(error.help(self.how_to_set(register)), register).into()
     }
 
     #[cold]
@@ -177,7 +171,12 @@ impl Checker<'_> {
             return value.into_iter().fold(error, |error, value| self.blame_value(error, value)).into();
         }
         let error = self.error(Code::Mismatch, format!("{context}{clause}"));
-        value.into_iter().fold(error, |error, value| self.blame_value(error, value)).into()
+        value
+            .into_iter()
+            .fold(error, |error, value| {
+                self.blame_value(self.advise_on_number(error, value, (found, expected)), value)
+            })
+            .into()
     }
 
     /// `None` in static data and in a `cexport`.
@@ -259,7 +258,9 @@ impl Checker<'_> {
             Op::Call { .. } => {
                 error.related(cause.span, "this makes it stale: the call returns with another stack")
             }
-            _ => error.related(cause.span, "this makes it stale, by popping what it points to"),
+            _ => error.related(cause.span, "this makes it stale, by popping what it points to").help(
+                format!("pop later, or give `{register}` its previous value back when its slots are popped"),
+            ),
         };
         self.blame_register(error, register).into()
     }
@@ -281,6 +282,7 @@ impl Checker<'_> {
             let variable = self.types.item(stack, visible);
             error = error
                 .note(format!("code cannot look inside or past the stack variable {}", self.quote(variable)));
+            error = error.help("check the offset or the count; a slot that the caller pushes must be in this block's type for `sp`");
             if let Node::Free(_, level) = self.types.node(variable)
                 && self.scope.variables().get(level as usize).is_some_and(|it| it.origin != Origin::Binder)
             {

@@ -16,12 +16,7 @@ pub fn named(module: &Module, name: &Name) -> String {
 pub fn declared_near(module: &Module, namespace: Namespace, span: Span) -> impl Iterator<Item = &str> {
     const REACH: usize = 100;
     let count = module.decls().len();
-    let mut index = 0;
-    for step in (0..usize::BITS - count.leading_zeros()).rev().map(|bit| 1 << bit) {
-        if index + step < count && module[Id::new(index + step)].span.start <= span.start {
-            index += step;
-        }
-    }
+    let index = module.decls_before(span.start);
     let near = (index.saturating_sub(REACH)..count.min(index + REACH)).map(|index| &module[Id::new(index)]);
     near.filter(move |decl| decl.kind.namespace() == namespace).map(|decl| module.name_text(decl))
 }

@@ -19,6 +19,10 @@ fn each_case_gets_the_diagnostics_that_are_kept_beside_it() {
         let faults = crate::check(&module).err().unwrap_or_default();
         let found: String = faults.iter().map(|fault| stal_report::render(module.source(), fault)).collect();
         let expected = fs::read_to_string(path.with_extension("stderr")).unwrap_or_default();
-        assert!(found == expected, "{} gets\n{found}", path.display());
+        if found != expected {
+            // It is quicker than the root's test, for work on the wording of errors.
+            assert!(std::env::var_os("STAL_BLESS").is_some(), "{} gets\n{found}", path.display());
+            fs::write(path.with_extension("stderr"), found).unwrap();
+        }
     }
 }

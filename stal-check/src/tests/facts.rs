@@ -105,13 +105,23 @@ fn the_types_before_each_instruction() {
 }
 
 #[test]
+fn there_are_no_types_after_a_fault() {
+    let module = module("a.stal", "f: code{} mov r1, 1 ld r1, r1(0) halt [ns]");
+    let (inspector, block) =
+        (crate::Inspector::new(&module, &mut Vec::new()), module.decls().next().unwrap().0);
+    let are_known = module.parts()[0].instrs.ids().map(|instr| inspector.types_at(block, instr).is_some());
+    assert!(are_known.eq([true, true, false]));
+}
+
+#[test]
 fn an_interface_has_only_what_other_files_can_see() {
     let text = "type unused = int
         type inner = int % a comment
         type only_in_a_body = int
         variant outer { wrap: <inner> }
         type `with space` = float
-        import wanted: <`with space`>
+        type shown = int
+        import wanted: `with space`
         extern labs: (int) -> int
         export shown
         shown: code{r1: outer} malloc r1[only_in_a_body] halt [ns]
@@ -119,7 +129,7 @@ fn an_interface_has_only_what_other_files_can_see() {
     let module = module("a.stal", text);
     let verified = crate::check(&module).unwrap();
     expect![[r#"
-        import wanted: <`with space`>
+        import wanted: `with space`
         import shown: code{r1: outer}
         export shown
         type inner = int

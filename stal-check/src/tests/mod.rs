@@ -3,8 +3,10 @@
 
 mod cases;
 mod facts;
+mod frames;
 mod limits;
 mod linking;
+mod sizes;
 mod work;
 
 use stal_syntax::{Module, Source, parse};

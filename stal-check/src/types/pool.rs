@@ -168,3 +168,21 @@ impl<T: Item> SeqPool<'_, T> {
         Seq((offset + base.len()) as u32, PhantomData)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(PartialEq, Eq)]
+    struct Colliding(u8);
+
+    impl Hash for Colliding {
+        fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+    }
+
+    #[test]
+    fn keys_with_one_hash_stay_apart() {
+        let mut pool = Pool::new();
+        assert_eq!([7, 8, 7, 9, 8].map(|key| pool.intern(Colliding(key))), [0, 1, 0, 2, 1]);
+    }
+}

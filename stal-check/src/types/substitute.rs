@@ -161,3 +161,17 @@ impl Types<'_> {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Budget;
+    use super::*;
+
+    #[test]
+    fn a_variable_that_is_bound_further_out_comes_nearer() {
+        let mut types = Types::new(Budget::for_bytes(0));
+        let [far, near] = [7, 5].map(|index| types.make(Node::Bound(Kind::Word, index)));
+        let arguments = types.seqs.intern([Ty::INT, Ty::FLOAT]);
+        assert_eq!(types.substitute(far, arguments), near);
+    }
+}

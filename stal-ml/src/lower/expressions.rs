@@ -6,6 +6,7 @@ use crate::Compiled;
 use crate::ir::types::{INT, Ty, Type};
 use crate::ir::{Atom, Block, Global, GlobalId, Label, OpKind, Tail, TailKind, Test, UNIT};
 use crate::limits::{Limit, OPERANDS};
+use crate::prelude::NOWHERE;
 use crate::primitives::{Primitive, Relation};
 use crate::syntax::ast::{Constant, Modes};
 use crate::typing::tree::{Expr, ExprKind, Matcher, VariableId};
@@ -76,7 +77,12 @@ impl Lowering<'_> {
     }
 
     pub fn tail(&mut self, expr: &Expr, to: Destination) -> Compiled<Tail> {
-        self.at(expr, |lowering| lowering.tail_here(expr, to))
+        let tail = self.at(expr, |lowering| lowering.tail_here(expr, to))?;
+        Ok(if tail.span == NOWHERE && !tail.arms.is_empty() {
+            Tail { span: expr.span, ..tail }
+        } else {
+            tail
+        })
     }
 
     fn tail_here(&mut self, expr: &Expr, to: Destination) -> Compiled<Tail> {
@@ -283,7 +289,10 @@ impl Lowering<'_> {
             }
             _ => {
                 let [then, otherwise] = [if_true, if_false].map(|label| Tail::jump(label, Vec::new()).into());
-                return Ok(branch(self.condition(condition)?, then, otherwise));
+                return Ok(Tail {
+                    span: condition.span,
+                    ..branch(self.condition(condition)?, then, otherwise)
+                });
             }
         };
         self.join(Vec::new(), |lowering, second| match is_and {

@@ -11,6 +11,7 @@ use self::page::{Page, comments_in};
 use self::spacing::Piece;
 use crate::ast::DeclKind;
 use crate::lexer::{Kind, Lexer};
+use crate::table::Id;
 use crate::{Diagnostic, Module};
 
 const INDENT: usize = 4;
@@ -67,13 +68,13 @@ fn statements(module: &Module) -> Vec<(u32, Statement)> {
         let is_variant = matches!(decl.kind, DeclKind::Variant { .. });
         starts.push((decl.span.start, if is_variant { Statement::Variant } else { Statement::Declaration }));
     }
-    let spans: Vec<_> = module.decls().map(|(_, decl)| decl.span).collect();
+
     for part in module.parts() {
         starts.extend(part.instrs.all().iter().map(|instr| (instr.span.start, Statement::Instruction)));
         starts.extend(part.labels.all().iter().map(|label| (part[label.name].span.start, Statement::Label)));
         starts.extend(part.locs.all().iter().map(|loc| {
-            let around = spans.get(spans.partition_point(|span| span.end <= loc.span.start));
-            let is_inside = around.is_some_and(|span| span.start < loc.span.start);
+            let next = module.decls_before(loc.span.start);
+            let is_inside = next < module.decls().len() && module[Id::new(next)].span.start < loc.span.start;
             (loc.span.start, if is_inside { Statement::Instruction } else { Statement::Declaration })
         }));
     }

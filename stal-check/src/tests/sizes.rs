@@ -1,0 +1,85 @@
+//! Inputs that are too large to be drop-in cases.
+
+use stal_syntax::ast::Kind;
+
+use super::{messages, module, repeated};
+use crate::types::{Budget, Node, Ty, Types};
+
+#[test]
+fn deep_types_and_values_need_little_of_the_thread_s_stack() {
+    let nested = |inner| format!("{}{inner}{}", "<deep ".repeat(900), ">".repeat(900));
+    let text = format!(
+        "type t(a) = {} f: code{{r1: t(int)}} mov r2, 1{} jmp g  g: code[a]{{r1: t(a)}} jmp h  h: code{{r1: t(ns)}} halt [ns]",
+        nested("a"),
+        " as int".repeat(900)
+    );
+    let module = module("a.stal", &text);
+    let small = std::thread::Builder::new().stack_size(150 << 10);
+    std::thread::scope(|scope| {
+        small.spawn_scoped(scope, || assert!(crate::check(&module).is_ok())).unwrap().join().unwrap()
+    });
+}
+
+#[test]
+fn a_variable_leaves_scope_among_many_others() {
+    let (binders, faults) = (
+        repeated(20, |n| format!("a{n}, ")),
+        "mov r2, r1 as exists a19. exists b. a19  mov r2, r3 as a19  mov r2, r3 as b",
+    );
+    let text = format!("f: code[{binders}]{{r1: exists c. exists d. c, r3: a19}} {faults} halt [ns]");
+    assert_eq!(messages(&text), "there is no type `b`\n");
+}
+
+#[test]
+fn after_a_hundred_faults_in_a_block_no_earlier_one_is_sought() {
+    // The last label is checked first.
+    let block = |labels| {
+        format!(
+            "f: code{{r1: int}} {} halt [ns] {}",
+            repeated(labels, |n| format!("beq r1, l{n} ")),
+            repeated(labels, |n| format!("l{n}: jmp absent{n} "))
+        )
+    };
+    assert_eq!(
+        [100, 101].map(|labels| messages(&block(labels))),
+        ["there is no label `absent0`\n", "there is no label `absent1`\n"]
+    );
+}
+
+#[test]
+fn a_slip_is_mended_from_afar_for_the_first_few_names_and_from_nearby_for_all() {
+    let filler = |name: &str| repeated(150, |n| format!("import {name}{n}: int\n"));
+    let faulty = |name: &str, slip: &str| repeated(6, |n| format!("{name}{n}: code{{}} {slip}\n"));
+    let text = [
+        "import distant: code{} type remote = int\n".into(),
+        filler("before"),
+        faulty("e", "jmp distnat"),
+        faulty("g", "halt [remoet]"),
+        "import nearby: code{}\n".into(),
+        faulty("h", "jmp nearyb"),
+        faulty("i", "jmp fartehr"),
+        filler("after"),
+        "import farther: code{}".into(),
+    ];
+    let module = module("a.stal", &text.concat());
+    let helps = crate::check(&module).unwrap_err().into_iter().map(|fault| fault.help.unwrap_or_default());
+    let expected = [("distant", 6), ("remote", 4), ("", 2), ("nearby", 6), ("", 6)].into_iter().flat_map(
+        |(name, count)| {
+            std::iter::repeat_n(
+                if name.is_empty() { String::new() } else { format!("did you mean `{name}`?") },
+                count,
+            )
+        },
+    );
+    assert_eq!(helps.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+}
+
+#[test]
+fn the_lifetime_of_a_huge_stack_is_worked_out_on_its_graph() {
+    let mut types = Types::new(Budget::for_bytes(0));
+    let space = types.make(Node::Free(Kind::Stack, 3));
+    for count in 2_000_000..2_001_000 {
+        let stack = types.push_copies(space, count, Ty::NIL);
+        assert_eq!(types.lifetime_of(stack), types.lifetime_of(space));
+    }
+}
