@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use common::{Ran, STAL, files};
-use stal_syntax::Code;
+
 use stal_syntax::work::in_parallel;
 
 fn read(path: &Path) -> String {
@@ -118,18 +118,14 @@ fn page(name: &str) -> String {
 }
 
 fn examples<'p>(page: &'p str, language: &str) -> impl Iterator<Item = &'p str> {
-    page.split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+    common::blocks(page).filter(move |block| block.0 == language).map(|(_, example)| example)
 }
 
 /// Puts each example of the manual that is in `language` in a file of its own.
 fn write_examples(folder: &Path, language: &str, extension: &str) -> Vec<PathBuf> {
     let mut paths = Vec::new();
-    for page in
-        files("docs", "md").into_iter().chain([Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")])
-    {
+    // The examples of errors have a test of their own.
+    for page in common::pages().into_iter().filter(|page| !page.ends_with("errors.md")) {
         for (number, example) in (1..).zip(examples(&read(&page), language)) {
             paths.push(folder.join(format!("{}-{number}.{extension}", page.file_stem().unwrap().display())));
             fs::write(paths.last().unwrap(), example).unwrap();
@@ -160,12 +156,6 @@ fn the_manual_has_a_rule_and_an_example_for_every_instruction() {
     let missing: Vec<_> =
         mnemonics.iter().filter(|&&it| !in_tables.contains(it) || !in_examples.contains(it)).collect();
     assert!(missing.is_empty(), "{missing:?}");
-}
-
-#[test]
-fn the_manual_lists_every_code() {
-    let manual = page("docs/errors.md");
-    assert_eq!(Code::ALL.iter().find(|code| !manual.contains(code.as_str())), None);
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub fn explain(word: Option<&str>) -> Outcome {
 
     let section =
         MANUAL.split("\n## ").find_map(|section| section.strip_prefix(code.as_str())).unwrap_or_default();
-    let (mut text, mut is_example) = (format!("{code}: {}", code.summary()), false);
+    let (mut text, mut is_example) = (code.to_string(), false);
     for line in section.lines() {
         match line {
             _ if line.starts_with("```") => is_example = !is_example,

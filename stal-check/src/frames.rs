@@ -63,6 +63,7 @@ struct Return {
     /// The stack that it expects, less any objects that are left on top: these slots, on a stack that starts with none.
     slots: u32,
     base: Ty,
+    leaves_objects: bool,
 }
 
 /// Only this many slots at each end of a frame are searched, so that a huge one costs little.
@@ -113,7 +114,7 @@ impl Frames {
         values: &[(Location, Ty)],
     ) -> Option<Frame> {
         let find = |wanted| values.iter().find(|&&(_, ty)| ty == wanted).map(|&(location, _)| location);
-        let Return { ty, code, slots, base } = self.return_address?;
+        let Return { ty, code, slots, base, leaves_objects } = self.return_address?;
         let return_address = find(ty)?;
         let exact = pointers.iter().find_map(|&(pointer, stack)| {
             let above = types.visible(stack);
@@ -123,7 +124,9 @@ impl Frames {
         // Objects of unknown size may lie between. The caller then finds its own frame through a pointer.
         let caller = match return_address {
             Location::Slot(slot) => exact.unwrap_or(Address { slots: slot.slots + 1, ..slot }),
-            Location::Register(_) => exact?,
+            Location::Register(_) => {
+                exact.or(leaves_objects.then_some(Address { base: Base::Register(Register::SP), slots: 0 }))?
+            }
         };
         let is_moved = |&(register, ty): &(Register, Ty)| {
             let is_kept = matches!(types.node(ty), Node::Free(Kind::Word, _) | Node::Ptr(_));
@@ -175,5 +178,11 @@ fn as_return(types: &mut Types, ty: Ty, stack: Ty) -> Option<Return> {
     let slots = types.visible(expected);
     let base = types.skip(expected, slots);
     let is_function = left.is_some() && expected == Ty::NIL;
-    (!is_function && types.is_tail(base, stack)).then_some(Return { ty, code, slots, base })
+    (!is_function && types.is_tail(base, stack)).then_some(Return {
+        ty,
+        code,
+        slots,
+        base,
+        leaves_objects: left.is_some(),
+    })
 }

@@ -37,6 +37,11 @@ impl Heap {
         }
     }
 
+    /// What `host_bytes` leaves out: the free entries of the table, and the allocator's own words beside each object.
+    pub fn overhead_bytes(&self) -> u64 {
+        (size_of::<Object>() * self.free.len() + 16 * self.objects.len()) as u64
+    }
+
     pub fn is_due(&self) -> bool {
         self.host_bytes >= self.collect_at
     }

@@ -92,7 +92,9 @@ impl<'p> Machine<'p> {
     /// About what a clone would take.
     #[doc(hidden)]
     pub fn host_bytes(&self) -> u64 {
-        self.heap.host_bytes + (size_of_val(&self.cells[..]) + size_of_val(&self.stack.items[..])) as u64
+        self.heap.host_bytes
+            + self.heap.overhead_bytes()
+            + (size_of_val(&self.cells[..]) + size_of_val(&self.stack.items[..])) as u64
     }
 
     #[inline(always)]

@@ -144,3 +144,26 @@ fn going_back_reads_the_same_input_again() {
     let program = "main: code{} ccall r1, read_char() ccall r1, read_char() halt [int]";
     assert!(step(program, "--input input", "step 2\nback 2\nstep\nprint r1\n").ends_with("r1 = 120\n"));
 }
+
+#[test]
+fn next_runs_a_whole_call_in_either_convention_and_stops_at_an_exception() {
+    let program = "main: code{sp: nil}
+push caught mov re, sp mov r1, 3 call f call raise halt [ns]
+caught: code{sp: nil} halt [ns]
+f: code[e, s: stack]{r1: int, re: e, sp: code{re: e, sp: s} :: s} beq r1, done sub r1, r1, 1
+call f
+ret done: ret
+raise: code[s: stack]{re: ptr(code{sp: nil} :: nil), sp: code{} :: s ++ code{sp: nil} :: nil} mov sp, re ret";
+    let last = |program: &str, commands| {
+        step(program, "", commands).lines().rfind(|line| line.starts_with("step")).unwrap().to_owned()
+    };
+    assert_eq!(last(program, "next 4\n"), "step 18 at a.stal:2:41 (main+4)");
+    assert_eq!(last(program, "step 6\nnext\n"), "step 17 at a.stal:6:1 (f+3)");
+    assert_eq!(last(program, "next 5\n"), "step 21 at a.stal:3:23 (caught)");
+    assert_eq!(last(crate::FACTORIAL, "next 3\n"), "step 78 at a.stal:18:5 (finish)");
+    assert_eq!(last(crate::FACTORIAL, "next 2\nstep\nnext 7\n"), "step 73 at a.stal:34:5 (multiply)");
+    assert_eq!(
+        last(crate::FACTORIAL, "c\nbreak recurse\nreverse\nreverse\n"),
+        "step 32 at a.stal:26:5 (recurse)"
+    );
+}

@@ -2,7 +2,7 @@
 
 #[path = "../../benches/figures/hard.rs"]
 #[allow(dead_code, reason = "the benchmark uses the rest")]
-mod hard;
+pub mod hard;
 
 use crate::{FACTORIAL, Folder};
 
@@ -11,7 +11,7 @@ const FAULTY: &str = "% café\nmain: code{}\n    mov r1, main\n    add r1, r1, 1
 /// Hard input must fit in 4 GiB.
 const CAP: &str = "ulimit -v 4194304;";
 
-fn as_saved(text: &str) -> Vec<Vec<u8>> {
+pub fn as_saved(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let (marked, unbroken) = (format!("\u{FEFF}{text}"), text.replace(' ', "\u{A0}"));
     vec![

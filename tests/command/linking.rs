@@ -27,6 +27,8 @@ fn an_object_links_with_plain_cc_and_is_the_same_twice() {
     let others = [
         ("ld.lld", "-pie -fuse-ld=lld"),
         ("ld.lld", "-static -fuse-ld=lld"),
+        ("ld.lld", "-pie -fuse-ld=lld -Wl,--gc-sections"),
+        ("mold", "-pie -fuse-ld=mold -Wl,--gc-sections"),
         ("mold", "-pie -fuse-ld=mold"),
         ("mold", "-static -fuse-ld=mold"),
     ]

@@ -1,19 +1,23 @@
 //! Tests of the `stal` command that a drop-in case cannot express.
 
+mod ci;
 #[path = "../common/mod.rs"]
 mod common;
+mod debug_info;
+mod editor;
 mod emulator;
+mod formatter;
 mod input;
 mod linking;
+mod locations;
 mod machine_code;
 mod memory;
 mod ml;
 mod operands;
 mod output;
+mod screen;
 
-use std::process::Command;
-
-use common::{Ran, STAL};
+use common::Ran;
 
 const FACTORIAL: &str = include_str!("../../samples/factorial.stal");
 
@@ -35,15 +39,8 @@ impl Folder {
         std::fs::read(self.0.path().join(name)).unwrap()
     }
 
-    /// Runs a shell command, in which `stal` is the one under test.
     fn sh(&self, script: &str) -> Ran {
-        let mut shell = Command::new("sh");
-        shell
-            .current_dir(self.0.path())
-            .env("STAL", STAL)
-            .arg("-c")
-            .arg(format!("stal() {{ \"$STAL\" \"$@\"; }}\n{script}"));
-        common::run(&mut shell, "")
+        common::shell(self.0.path(), script)
     }
 
     /// The output of a command that must succeed without a word on standard error.

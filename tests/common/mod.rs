@@ -43,3 +43,19 @@ pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     assert!(!found.is_empty(), "no .{extension} file in {folder}");
     found
 }
+
+/// Runs a shell command in a folder. `stal` and `$STAL` are the one under test.
+pub fn shell(folder: &Path, script: &str) -> Ran {
+    let path = format!("{}:{}", Path::new(STAL).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    run(Command::new("sh").current_dir(folder).env("STAL", STAL).env("PATH", path).args(["-c", script]), "")
+}
+
+/// The pages of the manual, and the README.
+pub fn pages() -> Vec<PathBuf> {
+    files("docs", "md").into_iter().chain([Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")]).collect()
+}
+
+/// The fenced blocks of a page, each with its language.
+pub fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+}

@@ -180,9 +180,7 @@ impl Checker<'_> {
         match (types, self.part.erase(value)) {
             ((Ty::INT, Ty::FLOAT), Word::Int(int)) => error.help(format!("write it as `{int}.0`")),
             ((Ty::INT, Ty::FLOAT), _) => error.help("convert it with `itof`"),
-            ((Ty::FLOAT, Ty::INT), _) => {
-                error.help("convert it with `ftoi`; the instructions for floats start with `f`")
-            }
+            ((Ty::FLOAT, Ty::INT), Word::Register(_)) => error.help("convert it with `ftoi`"),
             _ => error,
         }
     }

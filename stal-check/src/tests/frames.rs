@@ -89,7 +89,8 @@ fn under_objects_a_pointer_finds_the_frame() {
     let text = "f: code[s: stack]{re: ptr(s), sp: code{re: ptr(s), sp: s} :: s}
         push re mov re, 0 mov fp, sp snew [a, r1], <> {} push 0 push fp mov fp, 0 pop r9 mov sp, r9 pop re ret
         stale: code[s: stack]{sp: code{sp: s} :: s} push 1 mov fp, sp sst sp(0), 1.5 snew [a, r1], <> {} halt [ns]
-        leaves: code[m: stack, s: stack]{sp: code[l: stack]{sp: l ++ s} :: m ++ s} ret
+        leaves: code[m: stack, s: stack]{sp: code[l: stack]{sp: l ++ s} :: m ++ s} pop ra jmp ra
+        lost: code[m: stack, s: stack]{ra: code{sp: s}, sp: m ++ s} halt [ns]
         handler: code[s: stack, h: stack]{re: ptr(code{sp: h} :: h), sp: code{sp: s ++ code{sp: h} :: h} :: s ++ code{sp: h} :: h} ret";
     expect![[r#"
         push re                     caller at sp(1), by sp(0)

@@ -151,3 +151,10 @@ fn a_damaged_interface_is_a_fault() {
     "#]]
     .assert_eq(&damaged.map(|text| faults(&[text, exporter])).concat());
 }
+
+#[test]
+fn a_fault_has_the_origin_of_its_declaration() {
+    let module = module("a", "#loc \"in.x\" 7 import x: int");
+    let faults = crate::link(&[Interface::stored(&module, false)]).unwrap_err();
+    assert_eq!(faults[0].diagnostic.origin.as_ref().unwrap().to_string(), "in.x:7");
+}

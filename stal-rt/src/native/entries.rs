@@ -21,10 +21,12 @@ global_asm!(
     // Each of the two sections of roots exists, even if no object has one.
     .pushsection stal_data, "aw", @progbits
     .balign 8
+stal_first_root:
     .quad 0
     .popsection
     .pushsection stal_bss, "aw", @nobits
     .balign 8
+stal_first_zero_root:
     .zero 8
     .popsection
     // Set in the thread that runs STAL code.
@@ -33,6 +35,9 @@ global_asm!(
     .popsection
 
     .pushsection .text
+    // Else lld, told to drop what nothing refers to, would drop those two.
+    .reloc ., R_X86_64_NONE, stal_first_root
+    .reloc ., R_X86_64_NONE, stal_first_zero_root
     .p2align 4
     stal_function enter
         mov rax, qword ptr [rip + stal_is_owner@GOTTPOFF]
