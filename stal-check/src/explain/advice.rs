@@ -5,17 +5,17 @@ use stal_syntax::register::Register;
 use stal_syntax::text::counted;
 use stal_syntax::{Code, Diagnostic};
 
-use super::difference::{Difference, Reason};
+use super::difference::{Difference, Reason, Step};
 use crate::checker::Checker;
 use crate::infer::infer;
 use crate::rules::{CodeTarget, Transfer};
 use crate::scope::{Origin, Variable};
 use crate::types::{Budget, Node, Ty, Types};
 
-const OBJECTS_ON_TOP: &str = "objects are still on the stack: pop them with `mov sp, fp`, or return to a type that binds a variable for them";
+const OBJECTS_ON_TOP: &str = "objects are still on the stack: pop them with `mov sp, fp`, with `fp` saved before they were made, or go to a type that binds a variable for them";
 
-/// The most slots that a frame is supposed to have been left with.
-const MOST_SURPLUS: u32 = 64;
+/// The most slots by which a stack is supposed to be off.
+const MOST_SLOTS: u32 = 64;
 
 /// The first slot that holds code.
 fn code_slot(types: &Types, stack: Ty) -> Option<usize> {
@@ -59,55 +59,93 @@ impl Checker<'_> {
         works
     }
 
-    /// A transfer that would work with slots popped first, or as a call.
-    pub(super) fn unbalanced(&mut self, target: &CodeTarget, transfer: Transfer) -> Option<Diagnostic> {
-        let (value, stack) = (target.value?, self.walk.trail.last()?.stack_before?);
-        let budget = self.types.swap_budget(Budget::of_steps(1 << 16));
-        let surplus = (1..=self.types.visible(stack).min(MOST_SURPLUS)).find(|&slots| {
+    /// How many slots would have to be popped for the transfer to work.
+    fn surplus(&mut self, target: Value, stack: Ty, is_call: bool) -> Option<u32> {
+        (1..=self.types.visible(stack).min(MOST_SLOTS)).find(|&slots| {
             let rest = self.types.skip(stack, slots);
-            self.would_enter(value, rest, transfer == Transfer::Call)
-        });
-        let is_jmp = matches!(self.part[self.instr].op, Op::Jump(_));
-        let needs_call = is_jmp && surplus.is_none() && self.would_enter(value, stack, true);
-        self.types.swap_budget(budget);
+            self.would_enter(target, rest, is_call)
+        })
+    }
 
-        let (why, help) = match surplus {
-            Some(slots) => (
-                format!("the stack has {} too many", counted(slots, "slot")),
-                format!("pop them first, with `sfree {slots}`"),
-            ),
-            None => needs_call.then(|| {
-                (
-                    "it expects a return address on top of the stack".into(),
-                    "use `call`, which pushes one".into(),
-                )
-            })?,
-        };
+    /// How many of the slots that the target's stack starts with would have to be pushed.
+    fn lack(&mut self, target: &CodeTarget, stack: Ty, is_call: bool) -> Option<usize> {
+        let (value, needed) = (target.value?, self.types.needed_in(target.code, Register::SP)?);
+        let slots = self
+            .types
+            .items(needed)
+            .take(self.types.visible(needed).min(MOST_SLOTS) as usize)
+            .skip(is_call.into());
+        let slots: Vec<Ty> = slots.take_while(|&slot| self.types.is_closed_under(slot, 0)).collect();
+        (1..=slots.len()).find(|&count| {
+            let more = self.types.concat(&[&slots[..count], &[stack]].concat());
+            self.would_enter(value, more, is_call)
+        })
+    }
+
+    /// Why a transfer fails and how to mend it, if it would work with slots popped or pushed first, or as a call.
+    fn imbalance(&mut self, target: &CodeTarget, stack: Ty, is_call: bool) -> Option<(String, String)> {
+        let (value, op) = (target.value?, self.part[self.instr].op);
+        if let Some(slots) = self.surplus(value, stack, is_call) {
+            let help = match op {
+                Op::Jump(_) | Op::Call { .. } => format!("pop first, with `sfree {slots}`"),
+                _ => format!("branch to a label that does `sfree {slots}`, and then jumps"),
+            };
+            return Some((format!("the stack has {} too many", counted(slots, "slot")), help));
+        }
+        // With a return address of its own, this is more likely a tail call that has some other fault.
+        let is_bare = code_slot(&self.types, stack).is_none() && !self.has_objects_on_top(stack);
+        if is_bare && matches!(op, Op::Jump(_)) && self.would_enter(value, stack, true) {
+            return Some((
+                "it expects a return address on top of the stack".into(),
+                "use `call`, which pushes one".into(),
+            ));
+        }
+        let slots = counted(self.lack(target, stack, is_call)?, "slot");
+        Some((
+            format!("the stack has {slots} too few"),
+            "push what the target's type asks for, or ask for less".into(),
+        ))
+    }
+
+    pub(super) fn unbalanced(&mut self, target: &CodeTarget, transfer: Transfer) -> Option<Diagnostic> {
+        let stack = self.walk.trail.last()?.stack_before?;
+        let budget = self.types.swap_budget(Budget::of_steps(1 << 16));
+        let imbalance = self.imbalance(target, stack, transfer == Transfer::Call);
+        self.types.swap_budget(budget);
+        let (why, help) = imbalance?;
         let (whole, wanted) = (self.quote(stack), self.quote(target.ty));
         let error = self.error(Code::Precondition, format!("{}: {why}", self.attempt(target, transfer)));
-        let error = error.detail(format!("the stack is {whole} here")).help(if surplus == Some(1) {
-            "pop it first, with `sfree 1`".into()
-        } else {
-            help
-        });
+        let error = error.detail(format!("the stack is {whole} here")).help(help);
         let error =
             self.point_at_precondition(error, target, Register::SP, format!("the target is {wanted}"));
-        Some(if surplus.is_some() { self.blame_stack(error, None) } else { error })
+        Some(self.blame_stack(error, None))
     }
 
     /// What has become of the return address, at a `ret` that does not find it on top.
     pub(super) fn lost_return_address(&mut self, error: Diagnostic, stack: Ty) -> Diagnostic {
         if let Some(above) = code_slot(&self.types, stack) {
             let help = format!(
-                "there is code in slot {above}; if that is the return address, `sfree {above}` first"
+                "there is code in slot {above}; if that is the return address, the way here must pop {} more",
+                counted(above, "slot")
             );
             return self.blame_stack(error.help(help), None);
         }
         let Some((&Instr { op, span }, before)) =
             self.last_time(|types, before| code_slot(types, before).is_some())
         else {
-            let may_be_under_objects = self.types.visible(stack) == 0 && self.types.len(stack) > 1;
-            return if may_be_under_objects { error.help(OBJECTS_ON_TOP) } else { error };
+            return match self
+                .state
+                .iter()
+                .filter(|&(_, ty)| matches!(self.types.node(ty), Node::Code(_)))
+                .last()
+            {
+                Some((register, _)) => error
+                    .help(format!("if the return address is in `{register}`, return with `jmp {register}`")),
+                None if self.types.visible(stack) == 0 && self.types.len(stack) > 1 => {
+                    error.help(OBJECTS_ON_TOP)
+                }
+                None => error,
+            };
         };
         let slot = code_slot(&self.types, before).unwrap_or_default();
         match op {
@@ -117,12 +155,15 @@ impl Checker<'_> {
                     "the frame has {} above it; store there, or make it larger",
                     counted(slot, "slot")
                 )),
+            Op::Sfree(_) if slot == 0 => error
+                .related(span, "this pops the return address")
+                .help("remove it: the slots above have been popped already, perhaps by a callee"),
             Op::Sfree(_) => error
                 .related(span, format!("this pops the return address too, which is in slot {slot}"))
                 .help(format!("free only the {} above it", counted(slot, "slot"))),
-            Op::Pop(register) => error
-                .related(span, "this pops the return address")
-                .help(format!("push it again, or return with `jmp {register}`")),
+            Op::Pop(register) => error.related(span, "this pops the return address").help(format!(
+                "the way here pops more than it pushes; if that is meant, return with `jmp {register}`"
+            )),
             Op::RestoreSp { .. } => error.related(span, "this pops the return address"),
             _ => error.related(span, "the return address is under an object after this").help(OBJECTS_ON_TOP),
         }
@@ -161,18 +202,28 @@ impl Checker<'_> {
                 .help("take the code and its environment from the same package"),
             ([_, Some((Origin::Binder, _))], _, []) => error.help(match holder {
                 Some(holder) => format!("`{register}` must get back the value that came with this type, and that is in `{holder}` here"),
-                None => format!("`{register}` must get back the value that came with this type: `push {register}` before it is overwritten, and `pop {register}` before this"),
+                None => format!("`{register}` must get back the value that came with this type: save it before it is overwritten, and restore it on every path"),
             }),
             (_, Reason::Uninitialised(field), []) => error.help(format!("store to it first, with `st {register}({field}), …`")),
             _ if binders(found).zip(binders(expected)).is_some_and(|(ours, theirs)| ours > theirs) => {
-                error.help("its type variables are still open: where the label is used as a value, write its type arguments, as in `label[s]`")
+                error.help(format!("its type variables are still open: where it is used as a value, write `{}[…]` with its type arguments", self.label_in(register).unwrap_or("label")))
             }
-            (.., []) if register == Register::SP && self.has_objects_on_top(found) => error.help(OBJECTS_ON_TOP),
+            (.., [Step::Pointee, ..]) => error.help(format!("if `{register}` was changed for a handler or a frame, give it its previous value back")),
+(.., []) if let (Node::Tuple(_), Node::Exists(_)) = (self.types.node(self.types.split_at(found).0), self.types.node(expected)) => {
+error.help(format!("make a package of it, with `pack [TYPE, {register}] as …`"))
+}
+(.., []) if register == Register::SP && self.has_objects_on_top(found) => error.help(OBJECTS_ON_TOP),
             (.., []) if let Some(holder) = holder.filter(|_| self.types.weight(expected) > 1) => {
                 error.help(format!("`{holder}` has that type here; is the value in the wrong register?"))
             }
             _ => error,
         }
+    }
+
+    /// The label that was last moved into `register`.
+    fn label_in(&self, register: Register) -> Option<&str> {
+        let Op::Mov { value: Value::Label(name), .. } = self.last_write(register)?.op else { return None };
+        Some(self.module.text(self.part[name].symbol))
     }
 
     /// Help for an integer where a float belongs, or the reverse.

@@ -37,7 +37,7 @@ pub fn entry_span(part: &ast::Part, ty: &ast::Type, register: Register) -> Span 
 
 impl<'m> Checker<'m> {
     /// The instructions before the current one, latest first.
-    fn earlier(&self) -> impl Iterator<Item = &'m Instr> {
+    pub fn earlier(&self) -> impl Iterator<Item = &'m Instr> {
         let part = self.part;
         self.walk.trail.iter().rev().skip(1).map(move |step| &part[step.instr])
     }

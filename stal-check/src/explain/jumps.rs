@@ -9,6 +9,7 @@ use stal_syntax::{Code, Diagnostic, Span};
 
 use super::difference::{Reason, Step};
 use super::history::entry_span;
+use super::operands::WayOut;
 use crate::Stop;
 use crate::checker::Checker;
 use crate::elaborate::declared_type;
@@ -107,7 +108,7 @@ impl Checker<'_> {
         if unmet.len() > 1 {
             let others: Vec<String> =
                 unmet[1..].iter().take(8).map(|(register, ..)| format!("`{register}`")).collect();
-            error = error.note(format!("the precondition is not met in {} either", others.join(", ")));
+            error = error.note(format!("the precondition is also not met in {}", others.join(", ")));
         }
         error.into()
     }
@@ -182,7 +183,7 @@ impl Checker<'_> {
         let mut printer = self.printer();
         let difference = printer.difference(found, needed);
         let clause = printer.describe(subject, &difference);
-        let whole = printer.quote(found);
+        let (whole, surplus) = (printer.quote(found), printer.surplus_slots(found, needed));
         drop(printer);
         if let Reason::Outlives(level) = difference.reason {
             let to_return_address = matches!(
@@ -190,10 +191,10 @@ impl Checker<'_> {
                 Some(Word::Register(Register::RA))
             );
             let way_out = match transfer {
-                Transfer::Return => "through a return",
-                Transfer::Jump if to_return_address => "through a return",
-                Transfer::Jump => "through a jump",
-                _ => "through a call",
+                Transfer::Return => WayOut::Return,
+                Transfer::Jump if to_return_address => WayOut::Return,
+                Transfer::Jump => WayOut::Target("through a jump"),
+                _ => WayOut::Target("through a call"),
             };
             let error = self.escape(
                 level,
@@ -217,6 +218,11 @@ impl Checker<'_> {
         }
         if register == Register::SP && transfer == Transfer::Call {
             error = error.note("slot 0 is the return address that the call pushes");
+        }
+        if transfer == Transfer::Return && surplus > Some(0) {
+            error = error.help(
+                "to pop arguments that lie under the return address, use `pop ra`, `sfree` and `jmp ra`",
+            );
         }
         error = self.advise(error, register, &difference);
         match (register, difference.path.first()) {

@@ -16,6 +16,16 @@ use crate::rules::{Holder, Place};
 use crate::scope::Origin;
 use crate::types::{Lifetime, Node, Tuple, Ty};
 
+/// How an object on the stack escapes.
+#[derive(Clone, Copy)]
+pub enum WayOut {
+    Return,
+    /// To the target of a jump or a call, in these words.
+    Target(&'static str),
+    /// Into another object or a package.
+    Holder(&'static str),
+}
+
 impl Checker<'_> {
     pub(super) fn error(&self, code: Code, message: String) -> Diagnostic {
         Diagnostic::new(code, self.span, message)
@@ -95,6 +105,14 @@ impl Checker<'_> {
                 .into();
         }
         let error = self.error(Code::UnsetRegister, format!("`{register}` is read, but it has no type here"));
+        let is_switch = |op| matches!(op, Op::Switch { rd, .. } if rd == register);
+        if let Some(switch) =
+            self.earlier().take_while(|it| !matches!(it.op, Op::Call { .. })).find(|it| is_switch(it.op))
+        {
+            let why =
+                format!("the way here is the arm of a bare case or of `_`, which does not set `{register}`");
+            return error.related(switch.span, why).help("check which label each case goes to").into();
+        }
         self.blame_register(error.help(self.how_to_set(register)), register).into()
     }
 
@@ -116,7 +134,9 @@ impl Checker<'_> {
         let error = self.error(Code::WrongOperand, message);
         let error = match self.types.node(self.types.split_at(ty).0) {
             Node::Exists(_) => error.help("open the package with `unpack` first"),
-            Node::Variant(..) => error.help("a `switch` gives the tuple of a case"),
+            Node::Variant(..) => {
+                error.help("it is a variant: `switch` on it, and the arm of a case gets that case's tuple")
+            }
             Node::Ptr(_) => error.help("a pointer into the stack is used with `sld` and `sst`"),
             Node::Tuple(_) => error.help("a tuple is used with `ld` and `st`"),
             Node::Free(..) => {
@@ -160,7 +180,7 @@ impl Checker<'_> {
             _ => None,
         };
         if let (Reason::Outlives(level), Some(way_out)) = (difference.reason, way_out) {
-            let mut error = self.escape(level, found, way_out, &clause);
+            let mut error = self.escape(level, found, WayOut::Holder(way_out), &clause);
             if let (Place::Stored(_, Holder::Field { index, .. }), Some(Op::New { space: Some(_), .. })) =
                 (place, self.current_op())
             {
@@ -202,15 +222,28 @@ impl Checker<'_> {
     }
 
     /// The object of type `ty`, in the space of this level, goes where its lifetime is not allowed.
-    pub(super) fn escape(&mut self, level: u32, ty: Ty, way_out: &str, clause: &str) -> Diagnostic {
+    pub(super) fn escape(&mut self, level: u32, ty: Ty, way_out: WayOut, clause: &str) -> Diagnostic {
         let what = if self.is_closure(ty) { "a closure" } else { "an object" };
-        let error = self.error(Code::Escape, format!("{what} on the stack escapes {way_out}: {clause}"));
+        let (words, help) = match way_out {
+            WayOut::Return => (
+                "through a return",
+                "make it with `new`, or pop nothing and return to a type like `code[l: stack]{r1: t@l, sp: l ++ s}`",
+            ),
+            WayOut::Target(words) => {
+                (words, "make it with `new`, or keep it on the stack while the target borrows it, as a `t@s`")
+            }
+            WayOut::Holder(words) => {
+                (words, "make it with `new`: the type that it goes into does not limit how long it is kept")
+            }
+        };
+        let error = self.error(Code::Escape, format!("{what} on the stack escapes {words}: {clause}"));
         let is_own = self.scope.variables().get(level as usize).is_some_and(|it| it.origin != Origin::Binder);
-        let error = error.detail("it escapes here").help(match is_own {
-            true => "make it with `new` instead, or leave it on the stack and put its space in the expected type's lifetime",
-            false => "copy it to the heap with `new` first; `bheap` tells whether it is there already",
-        });
-        self.blame_lifetime(error, level)
+        let help = if is_own {
+            help
+        } else {
+            "copy it to the heap with `new` first; `bheap` tells whether it is there already"
+        };
+        self.blame_lifetime(error.detail("it escapes here").help(help), level)
     }
 
     #[cold]

@@ -75,7 +75,7 @@ impl<'m> Checker<'m> {
         const REACH: usize = 100;
         let (module, decl) = (self.module, &self.module[self.decl]);
         let names = &self.part[decl.names];
-        let (before, after) = names.split_at(names.partition_point(|name| name.span.start < self.span.end));
+        let (before, after) = names.split_at(names.partition_point(|name| name.span.end <= self.span.end));
         let mut queue: Vec<Id<Decl>> = Vec::new();
         for name in
             before.iter().rev().take(REACH).chain(before.iter().take(REACH)).chain(after.iter().take(REACH))

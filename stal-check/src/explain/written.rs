@@ -1,8 +1,9 @@
 //! Errors in how something is written, which need no types to explain.
 
-use stal_syntax::ast::{Decl, Field, Kind, Name, Namespace, Object, RegisterType, Symbol};
+use stal_syntax::ast::{Decl, DeclKind, Field, Kind, Name, Namespace, Object, RegisterType, Symbol};
+use stal_syntax::builtins::Builtin;
 use stal_syntax::table::Id;
-use stal_syntax::text::{counted, excerpt, quoted, suggest};
+use stal_syntax::text::{clipped, counted, excerpt, quoted, suggest};
 use stal_syntax::{Code, Diagnostic, Module, Span};
 
 use crate::definitions::Variant;
@@ -34,7 +35,38 @@ pub fn suggest_from_afar(module: &Module, diagnostics: &mut [Diagnostic]) {
         let decls = module.decls().filter(|(_, decl)| decl.kind.namespace() == namespace);
         let name = module.source().text()[diagnostic.span.range()].trim_matches('`');
         *diagnostic = suggest(diagnostic.clone(), name, decls.map(|(_, decl)| module.name_text(decl)));
+        if namespace == Namespace::Label
+            && let Some(help) = not_a_label(module, name)
+        {
+            diagnostic.help = Some(help);
+        }
     }
+}
+
+/// What else has this name.
+fn not_a_label(module: &Module, name: &str) -> Option<String> {
+    if Builtin::ALL.iter().any(|builtin| builtin.name() == name)
+        || module.lookup_text(Namespace::CFunction, name).is_some()
+    {
+        return Some(format!("it is a C function: write `ccall {}(…)`", clipped(name, 40)));
+    }
+    module.decls().find_map(|(_, decl)| {
+        let (part, owner) = (module.part_of(decl), clipped(module.name_text(decl), 40));
+        let is_it = |other: Id<Name>| module.text(part[other].symbol) == name;
+        match decl.kind {
+            DeclKind::Variant { cases, .. } if part[cases].iter().any(|case| is_it(case.name)) => {
+                Some(format!("it is a case: write `{owner}.{}`", clipped(name, 40)))
+            }
+            DeclKind::Block { body: Some(body), .. }
+                if part[body.labels].iter().any(|label| is_it(label.name)) =>
+            {
+                Some(format!(
+                    "`{owner}` has one without a type, which only that block can see; {GIVE_A_TYPE}"
+                ))
+            }
+            _ => None,
+        }
+    })
 }
 
 pub fn unknown_type(module: &Module, scope: &Scope, name: &Name) -> Diagnostic {

@@ -109,7 +109,9 @@ fn under_objects_a_pointer_finds_the_frame() {
         sst sp(0), 1.5              caller at sp(2), by sp(1)
         snew [a, r1], <> {}         caller at sp(2), by sp(1)
         halt [ns]                   unknown
-        ret                         caller at sp(1), by sp(0)
+        pop ra                      caller at sp(1), by sp(0)
+        jmp ra                      caller at sp(0), by ra
+        halt [ns]                   unknown
         ret                         caller at sp(1), by sp(0)
     "#]]
     .assert_eq(&frames(text));

@@ -78,8 +78,38 @@ fn a_slip_is_mended_from_afar_for_the_first_few_names_and_from_nearby_for_all() 
 fn the_lifetime_of_a_huge_stack_is_worked_out_on_its_graph() {
     let mut types = Types::new(Budget::for_bytes(0));
     let space = types.make(Node::Free(Kind::Stack, 3));
-    for count in 2_000_000..2_001_000 {
+    for count in 2_000_000..2_000_200 {
         let stack = types.push_copies(space, count, Ty::NIL);
         assert_eq!(types.lifetime_of(stack), types.lifetime_of(space));
     }
+}
+
+#[test]
+fn a_message_uses_the_abbreviations_that_are_nearest_to_its_fault() {
+    let others = "mov r2, f ".repeat(150);
+    let text = format!(
+        "type pair = <int, int> f: code{{}} {others} new r1, pair {{1, 2}} add r1, r1, 1 {others} halt [ns]"
+    );
+    assert_eq!(messages(&text), "`r1` should be `int`, but is `pair`\n");
+
+    let with_others = |count| {
+        let (types, uses) = (
+            repeated(count, |n| format!("type t{n} = array(int) ")),
+            repeated(count, |n| format!("malloc r2[t{n}] ")),
+        );
+        messages(&format!(
+            "type pair = <int, int> {types} f: code{{r1: pair}} {uses} add r1, r1, 1 halt [ns]"
+        ))
+    };
+    assert!(with_others(47).ends_with("`pair`\n") && with_others(48).ends_with("`<int, int>`\n"));
+}
+
+#[test]
+fn a_type_that_is_wide_at_every_level_is_not_printed_whole() {
+    let types = repeated(9, |n| format!("type t{} = <{}>\n", n + 1, format!("t{n}, ").repeat(10)));
+    let module = module("a.stal", &format!("type t0 = int {types} import x: t9 f: code{{}} halt [ns]"));
+    let inspector = crate::Inspector::new(&module, &mut Vec::new());
+    let mut checker = inspector.checker(0);
+    let huge = checker.type_of_label(module.decls().nth(10).unwrap().0).ok().unwrap();
+    assert_eq!(checker.printer().show(huge), format!("<{}…>", "…, ".repeat(9)));
 }

@@ -113,6 +113,6 @@ impl Types<'_> {
             ty = body;
         }
         // `exists` binds no stack variable, so a closed type has no bound ones here.
-        Lifetime { bound: Set::EMPTY, ..self.split_at(ty).1 }
+        self.split_at(ty).1
     }
 }

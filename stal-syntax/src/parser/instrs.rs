@@ -281,7 +281,18 @@ impl Parser<'_> {
     /// `'(' count ')'`
     fn offset(&mut self) -> Result<u32> {
         self.expect(Kind::OpenParen)?;
-        let offset = self.count()?;
+        let is_negative = self.at(Kind::Integer) && (self.token.bits as i64) < 0;
+        let offset = self.count().map_err(|error| {
+            if is_negative {
+                error
+                    .help(
+                        "an offset goes only towards the caller; take the pointer after the slots are pushed",
+                    )
+                    .into()
+            } else {
+                error
+            }
+        })?;
         self.expect(Kind::CloseParen)?;
         Ok(offset)
     }

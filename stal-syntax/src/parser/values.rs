@@ -112,6 +112,9 @@ impl Parser<'_> {
                 let variant = self.atom()?;
                 return self.case_value(variant);
             }
+            Kind::Dot => {
+                return Err(self.expected("a value").help("a name with a dot in it needs backquotes").into());
+            }
             _ => return Err(self.expected("a value")),
         };
         if self.at(Kind::OpenBracket) { self.instantiation(value) } else { Ok(value) }
