@@ -45,7 +45,10 @@ impl Compiler<'_> {
             (_, '(') => {
                 self.expression(OPERATORS).and_then(|()| self.take(|character| character == ')').map(drop))
             }
-            (column, digit) => Some(self.emit(column, &format!("mov r1, {digit}"))),
+            (column, digit) => {
+                self.emit(column, &format!("mov r1, {digit}"));
+                Some(())
+            }
         }
     }
 }

@@ -46,7 +46,11 @@ pub fn expand_folders(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
         for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
             let entry =
                 entry.map_err(|error| Failure::Error(format!("cannot read {}: {error}", path.display())))?;
-            if entry.path().extension().is_some_and(|extension| extension == "stal") && !entry.path().is_dir()
+            // Emacs and macOS leave files with these names beside the real ones.
+            let is_litter = matches!(entry.file_name().as_encoded_bytes(), [b'.', b'#' | b'_', ..]);
+            if entry.path().extension().is_some_and(|extension| extension == "stal")
+                && !entry.path().is_dir()
+                && !is_litter
             {
                 files.push(entry.into_path());
             }

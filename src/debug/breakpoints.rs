@@ -88,9 +88,11 @@ impl Stepper<'_> {
             };
         };
         let named = |file: &str| {
-            let module =
-                self.program.modules().iter().position(|it| Path::new(it.source().name()).ends_with(file));
-            let origin = || self.origins.files.iter().position(|it| Path::new(&it.path).ends_with(file));
+            let is_it = |path: &str| {
+                Path::new(path).ends_with(file) || same_file::is_same_file(path, file).unwrap_or(false)
+            };
+            let module = self.program.modules().iter().position(|it| is_it(it.source().name()));
+            let origin = || self.origins.files.iter().position(|it| is_it(&it.path));
             module
                 .map(Text::Module)
                 .or_else(|| origin().map(Text::Origin))

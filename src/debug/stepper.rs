@@ -85,6 +85,12 @@ impl<'p> Stepper<'p> {
         }
     }
 
+    fn op_at(&self, pc: u32) -> Op {
+        let place = self.program.places()[pc as usize];
+        let module = self.program.modules()[place.file];
+        module.part_of(&module[place.block])[place.instr].op
+    }
+
     /// Where the current instruction comes back to, if it is a call. So is a `jmp` after a label was put in `ra`.
     fn return_address(&self) -> Option<u32> {
         let (places, pc) = (self.program.places(), self.machine().pc() as usize);
@@ -106,14 +112,17 @@ impl<'p> Stepper<'p> {
     /// One instruction, or a whole call. That ends when it returns, or when an exception cuts the stack past it.
     pub fn step_over(&mut self, watcher: Watcher) -> Outcome<Pause> {
         let Some(back) = self.return_address() else { return self.step(1, watcher) };
-        let call = self.machine().pc();
+        let (call, mut previous) = (self.machine().pc(), self.machine().pc());
         // The height of the stack at each call from here that has yet to return. The callee may come here again.
         let mut heights = vec![self.machine().stack().len()];
         self.run_until(watcher, |it| {
             let (pc, height) = (it.machine().pc(), it.machine().stack().len());
-            let pending = heights.len();
-            while heights.pop_if(|&mut before| height < before).is_some() {}
-            if pc == back && heights.len() == pending {
+            let ran = std::mem::replace(&mut previous, pc);
+            while heights
+                .pop_if(|&mut before| height < before && matches!(it.op_at(ran), Op::RestoreSp { .. }))
+                .is_some()
+            {}
+            if pc == back {
                 heights.pop();
             }
             let is_over = heights.is_empty();

@@ -4,7 +4,7 @@ use lsp_types::{CompletionItem, CompletionItemKind as Kind, Documentation};
 use stal_syntax::ast::{DeclKind, Namespace};
 use stal_syntax::builtins::Builtin;
 use stal_syntax::text::{excerpt, spelled};
-use stal_syntax::{Module, Source, Span, mnemonics, parse};
+use stal_syntax::{Module, Source, Span, mnemonics};
 
 use super::document::Document;
 use super::hover::types_at;
@@ -26,7 +26,11 @@ fn keywords(words: &[&str]) -> Vec<CompletionItem> {
 pub fn complete(document: &Document, offset: u32) -> Vec<CompletionItem> {
     let source = document.module.source();
     let line = source.line(source.position(offset).line).unwrap_or_default();
-    let typed = &source.text()[line.start as usize..offset as usize];
+    let statement = statement_before(source, offset);
+    let is_instruction = |rest: &&str| rest.split_whitespace().next().and_then(mnemonics::named).is_some();
+    let after_label =
+        statement.split_once(':').filter(|(label, _)| !label.trim().contains(' ')).map(|(_, rest)| rest);
+    let typed = after_label.filter(is_instruction).unwrap_or(&statement);
     let before = typed.trim_end_matches(|it: char| it.is_alphanumeric() || "_$'".contains(it));
     let mnemonic = before.split_whitespace().next().and_then(mnemonics::named).map(|it| it.name);
     let is_inside = |open: char, close: char| before.matches(open).count() > before.matches(close).count();
@@ -44,12 +48,26 @@ pub fn complete(document: &Document, offset: u32) -> Vec<CompletionItem> {
         });
         return each.collect();
     }
-    let mended = mnemonic.and_then(|_| with_line_mended(source, line));
-    let (module, last) = (mended.as_ref().unwrap_or(&document.module), before.trim_end());
+    let (module, last) = (&document.module, before.trim_end());
     let is_type = last.ends_with(" as") || last.ends_with('@') || is_inside('<', '>');
     match mnemonic {
-        _ if before.ends_with('.') && !before.contains("exists") => cases(module),
-        Some("switch") if is_inside('{', '}') && last.ends_with(['{', ',']) => cases(module),
+        _ if let Some(ty) = before.strip_suffix('.')
+            && !before.contains("exists") =>
+        {
+            let name = ty
+                .rsplit([',', ' ', '{', '['])
+                .next()
+                .unwrap_or_default()
+                .split('(')
+                .next()
+                .unwrap_or_default();
+            if name.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit()) {
+                Vec::new()
+            } else {
+                cases(module, name)
+            }
+        }
+        Some("switch") if is_inside('{', '}') && last.ends_with(['{', ',']) => cases(module, ""),
         Some("ccall") if !before.contains('(') => {
             let builtins = Builtin::ALL
                 .iter()
@@ -64,13 +82,27 @@ pub fn complete(document: &Document, offset: u32) -> Vec<CompletionItem> {
     }
 }
 
-/// The module with some whole instruction in place of `line`, so that its block parses.
-fn with_line_mended(source: &Source, line: Span) -> Option<Module> {
-    let (before, after) = (&source.text()[..line.start as usize], &source.text()[line.end as usize..]);
-    let modules = [" sfree 0", " trap \"\""]
-        .into_iter()
-        .map(|filler| parse(Source::new("", [before, filler, after].concat())));
-    modules.into_iter().find(|module| types_at(module, line.start).is_some())
+/// The statement that the cursor is in, up to the cursor and without comments. It goes on while a bracket is open.
+fn statement_before(source: &Source, offset: u32) -> String {
+    const MOST_LINES: u32 = 200;
+    let number = source.position(offset).line;
+    let line = |number| {
+        source
+            .line(number)
+            .map_or("", |line| &source.text()[line.start as usize..line.end.min(offset) as usize])
+    };
+    let is_header = |&number: &u32| {
+        line(number).starts_with(|first: char| !first.is_whitespace() && !"%;}".contains(first))
+    };
+    let first = (number.saturating_sub(MOST_LINES).max(1)..=number).rfind(is_header).unwrap_or(number);
+    let mut statement = String::new();
+    for earlier in first..number {
+        statement += line(earlier).split(['%', ';', '"']).next().unwrap_or_default();
+        if statement.matches(['{', '[', '(']).count() <= statement.matches(['}', ']', ')']).count() {
+            statement.clear();
+        }
+    }
+    statement + line(number)
 }
 
 fn declared(module: &Module, namespace: Namespace) -> impl Iterator<Item = CompletionItem> {
@@ -84,18 +116,23 @@ fn declared(module: &Module, namespace: Namespace) -> impl Iterator<Item = Compl
     })
 }
 
-fn cases(module: &Module) -> Vec<CompletionItem> {
-    let each = module.decls().flat_map(|(_, decl)| {
-        let part = module.part_of(decl);
-        let cases = if let DeclKind::Variant { cases, .. } = decl.kind { &part[cases] } else { &[] };
-        cases.iter().map(move |case| {
-            item(
-                &spelled(module.text(part[case.name].symbol)),
-                Kind::ENUM_MEMBER,
-                Some(module.name_text(decl).into()),
-            )
-        })
-    });
+/// Those of the variant with this name, or of all if there is none.
+fn cases(module: &Module, name: &str) -> Vec<CompletionItem> {
+    let named = module
+        .lookup_text(Namespace::Type, name)
+        .filter(|&decl| matches!(module[decl].kind, DeclKind::Variant { .. }));
+    let each =
+        module.decls().filter(|&(id, _)| named.is_none_or(|named| named == id)).flat_map(|(_, decl)| {
+            let part = module.part_of(decl);
+            let cases = if let DeclKind::Variant { cases, .. } = decl.kind { &part[cases] } else { &[] };
+            cases.iter().map(move |case| {
+                item(
+                    &spelled(module.text(part[case.name].symbol)),
+                    Kind::ENUM_MEMBER,
+                    Some(module.name_text(decl).into()),
+                )
+            })
+        });
     each.collect()
 }
 

@@ -7,7 +7,7 @@ use lsp_types::{
     PublishDiagnosticsParams, Range, TextEdit, Uri,
 };
 use stal_report::Message;
-use stal_syntax::{Module, Source, Span, parse};
+use stal_syntax::{Module, Source, Span, parse, parse_leniently};
 
 use super::names::{Mention, mentions};
 
@@ -16,7 +16,10 @@ const MOST_DIAGNOSTICS: usize = 500;
 
 pub struct Document {
     pub uri: Uri,
+    /// As much of the text as makes sense.
     pub module: Module,
+    /// The same with its syntax errors, if it has any.
+    faulty: Option<Module>,
     version: i32,
     is_checked: bool,
     mentions: OnceCell<Vec<Mention>>,
@@ -24,13 +27,12 @@ pub struct Document {
 
 impl Document {
     pub fn new(uri: Uri, version: i32, text: String) -> Self {
-        Self {
-            module: parse(Source::new(uri.as_str(), text)),
-            uri,
-            version,
-            is_checked: false,
-            mentions: OnceCell::new(),
+        let (mut module, mut faulty) = (parse(Source::new(uri.as_str(), text)), None);
+        if !module.diagnostics().is_empty() {
+            let lenient = parse_leniently(Source::new(uri.as_str(), module.source().text()));
+            faulty = Some(std::mem::replace(&mut module, lenient));
         }
+        Self { uri, module, faulty, version, is_checked: false, mentions: OnceCell::new() }
     }
 
     pub fn text(&self) -> &str {
@@ -80,7 +82,8 @@ impl Document {
         if std::mem::replace(&mut self.is_checked, true) {
             return None;
         }
-        let faults = stal_check::check(&self.module).err().unwrap_or_default();
+        let faults =
+            stal_check::check(self.faulty.as_ref().unwrap_or(&self.module)).err().unwrap_or_default();
         let diagnostics = faults.iter().take(MOST_DIAGNOSTICS).map(|fault| {
             let related = fault.related.iter().map(|label| DiagnosticRelatedInformation {
                 location: self.location(label.span),

@@ -26,15 +26,18 @@ fn instruction_at(module: &Module, offset: u32) -> Option<(Id<Decl>, Id<Instr>)>
                 .flat_map(|body| body.instrs.ids())
                 .map(move |instr| (id, instr, module.part_of(decl)[instr].span))
         });
-    let on_line = on_line.filter(|(.., span)| span.start <= line.end && line.start < span.end);
+    let on_line =
+        on_line.filter(|(.., span)| span.start <= line.end && line.start < span.end && span.start < span.end);
     on_line
         .min_by_key(|(.., span)| !(span.start..span.end).contains(&offset))
         .map(|(block, instr, _)| (block, instr))
 }
 
-/// The state before the instruction at `offset`, unless a fault is on the way there.
+/// The state before the first instruction that has not ended by `offset`, unless a fault is on the way there.
 pub fn types_at(module: &Module, offset: u32) -> Option<Vec<(Register, String)>> {
-    let (block, instr) = instruction_at(module, offset)?;
+    let (block, decl) = module.decls().take_while(|(_, decl)| decl.span.start <= offset).last()?;
+    let DeclKind::Block { body, .. } = decl.kind else { return None };
+    let instr = body?.instrs.ids().find(|&instr| module.part_of(decl)[instr].span.end >= offset)?;
     Inspector::new(module, &mut Vec::new()).types_at(block, instr)
 }
 
@@ -54,7 +57,7 @@ pub fn hover(document: &Document, offset: u32) -> Option<Hover> {
         {
             parts.push(format!("{}\n{}", fenced(&format!("{} {}", it.name, it.operands)), it.meaning));
         }
-        parts.push(match types_at(module, offset) {
+        parts.push(match types_at(module, start + 1) {
             None => "The types here are unknown, because of an earlier error.".into(),
             Some(types) if types.is_empty() => "No register has a type before this instruction.".into(),
             Some(types) => {

@@ -1,14 +1,16 @@
-//! What each name in a module stands for. It goes by the syntax alone, so it works in a file that has type errors.
+//! What each name in a module stands for. It goes by the syntax where it can, so it works in a file with type errors.
 
 use std::collections::HashMap;
 
 use stal_syntax::ast::{
-    Arm, Binder, Body, Contents, Decl, DeclKind, Name, Namespace, Object, Op, Part, Symbol, Type, TypeKind,
-    TypedForm, Value,
+    Arm, Binder, Body, Contents, Decl, DeclKind, Instr, LocalLabel, Name, Namespace, Object, Op, Part,
+    Symbol, Type, TypeKind, TypedForm, Value,
 };
 use stal_syntax::table::{Id, List};
 use stal_syntax::work::descend;
 use stal_syntax::{Module, Span};
+
+use super::hover::types_at;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -162,25 +164,29 @@ impl Walker<'_> {
         }
     }
 
-    /// Cases of one variant: the one that `ty` names, or else the first that has them all.
-    fn cases(&mut self, ty: Option<&Type>, names: &[Id<Name>]) {
+    /// Cases of one variant: the one that `named` gives if that has them all, or else the first that does.
+    fn cases(&mut self, names: &[Id<Name>], named: impl FnOnce(&Self) -> Option<Id<Decl>>) {
         let owners =
             |name: &Id<Name>| self.owners.get(&self.part[*name].symbol).map_or(&[][..], Vec::as_slice);
-        let named = match ty.map(|ty| ty.kind) {
-            Some(TypeKind::Named { name, .. }) => self.module.lookup(Namespace::Type, self.part[name].symbol),
-            _ => None,
-        };
-        let mut candidates = named.iter().chain(names.first().map_or(&[][..], owners));
-        let variant =
-            candidates.find(|variant| names.iter().all(|name| owners(name).contains(variant))).copied();
+        let has_all = |variant: &&Id<Decl>| names.iter().all(|name| owners(name).contains(variant));
+        let fitting: Vec<Id<Decl>> =
+            names.first().map_or(&[][..], owners).iter().filter(has_all).copied().collect();
+        let named =
+            (fitting.len() > 1).then(|| named(self)).flatten().filter(|named| fitting.contains(named));
+        let variant = named.or(fitting.first().copied());
         names
             .iter()
             .for_each(|&name| self.mention(name, Meaning::Case(variant, self.part[name].symbol), false));
     }
 
+    fn declared(&self, ty: &Type) -> Option<Id<Decl>> {
+        let TypeKind::Named { name, .. } = ty.kind else { return None };
+        self.module.lookup(Namespace::Type, self.part[name].symbol)
+    }
+
     fn object(&mut self, object: &Object) {
         self.ty(&object.ty);
-        self.cases(Some(&object.ty), object.case.as_slice());
+        self.cases(object.case.as_slice(), |it| it.declared(&object.ty));
         match object.contents {
             Contents::Each(values) => self.values(self.part[values].iter().flatten().copied()),
             Contents::Repeat { length, value } => self.values([length, value]),
@@ -210,7 +216,7 @@ impl Walker<'_> {
             Value::Label(name) => self.global(Namespace::Label, name),
             Value::Case(case) => {
                 self.ty(&part[case].variant);
-                self.cases(Some(&part[case].variant), &[part[case].case]);
+                self.cases(&[part[case].case], |it| it.declared(&part[case].variant));
             }
             _ => {}
         }
@@ -220,17 +226,15 @@ impl Walker<'_> {
         let part = self.part;
         let mut labels = part[body.labels].iter().peekable();
         for id in body.instrs.ids() {
-            if let Some(&stal_syntax::ast::LocalLabel { name, .. }) =
-                labels.next_if(|label| label.first == id)
-            {
+            if let Some(&LocalLabel { name, .. }) = labels.next_if(|label| label.first == id) {
                 self.mention(name, Meaning::Local(part[name].span), true);
                 self.scope = self.at_labels.get(&part[name].symbol).copied().unwrap_or(self.scope);
             }
-            self.instruction(part[id].op);
+            self.instruction(part[id]);
         }
     }
 
-    fn instruction(&mut self, op: Op) {
+    fn instruction(&mut self, Instr { op, span }: Instr) {
         use Op::*;
         let part = self.part;
         match op {
@@ -264,8 +268,12 @@ impl Walker<'_> {
                 self.global(Namespace::CFunction, function);
                 self.values(part[arguments].iter().copied());
             }
-            Switch { arms, .. } => {
-                self.cases(None, &part[arms].iter().filter_map(|arm| arm.case).collect::<Vec<_>>());
+            Switch { rs, arms, .. } => {
+                self.cases(&part[arms].iter().filter_map(|arm| arm.case).collect::<Vec<_>>(), |it| {
+                    let (_, ty) =
+                        types_at(it.module, span.end)?.into_iter().find(|&(register, _)| register == rs)?;
+                    it.module.lookup_text(Namespace::Type, ty.split(['(', '@']).next()?.trim_matches('`'))
+                });
                 self.values(part[arms].iter().map(|&Arm { target, .. }| target));
             }
             Unary { .. }

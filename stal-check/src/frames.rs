@@ -94,7 +94,11 @@ impl Frames {
         let in_registers = registers.iter().rev().map(|&(register, ty)| (Location::Register(register), ty));
         let values: Vec<(Location, Ty)> = in_slots.chain(in_registers).collect();
         if starts_block {
-            let returns = values.iter().filter_map(|&(_, ty)| as_return(types, ty, state.get(Register::SP)?));
+            // Code in `re` is an exception handler, by custom.
+            let returns = values
+                .iter()
+                .filter(|value| value.0 != Location::Register(Register::RE))
+                .filter_map(|&(_, ty)| as_return(types, ty, state.get(Register::SP)?));
             let returns: Vec<Return> = returns.collect();
             self.return_address =
                 returns.into_iter().min_by_key(|it| (Reverse(types.len(it.base)), it.slots));
@@ -129,7 +133,7 @@ impl Frames {
             }
         };
         let is_moved = |&(register, ty): &(Register, Ty)| {
-            let is_kept = matches!(types.node(ty), Node::Free(Kind::Word, _) | Node::Ptr(_));
+            let is_kept = matches!(types.node(ty), Node::Free(Kind::Word, _) | Node::Ptr(_) | Node::Code(_));
             is_kept && self.visible.contains(register) && state.get(register) != Some(ty)
         };
         let saved = types

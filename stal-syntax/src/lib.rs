@@ -43,6 +43,6 @@ pub mod work;
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Label};
 pub use format::format;
-pub use module::{Module, parse};
+pub use module::{Module, parse, parse_leniently};
 pub use origin::Origin;
 pub use source::{Position, Source, Span};

@@ -6,10 +6,10 @@ use crate::ast::{Decl, DeclKind, Name, Namespace, Part, Symbol};
 use crate::builtins::{Builtin, CFunction};
 use crate::limits::{FILE_BYTES, Limit};
 use crate::names::Symbols;
-use crate::parser::Parsed;
+use crate::parser::{Manner, Parsed};
 use crate::table::Id;
 use crate::text::quoted;
-use crate::{Diagnostic, Source, Span, split};
+use crate::{Code, Diagnostic, Source, Span, split};
 
 /// One parsed file.
 #[derive(Debug)]
@@ -28,8 +28,20 @@ pub struct Module {
 /// Parses a file, on all cores if it is large. A declaration with a syntax error is reported in
 /// [`Module::diagnostics`], and parsing goes on at the next one.
 pub fn parse(source: Source) -> Module {
+    parse_in(Manner::Strict, source)
+}
+
+/// For an editor: as much of each block as makes sense. The result always has a diagnostic, so it cannot be verified.
+#[doc(hidden)]
+pub fn parse_leniently(source: Source) -> Module {
+    let mut module = parse_in(Manner::Lenient, source);
+    module.diagnostics = vec![Diagnostic::new(Code::Syntax, Span::default(), "this was parsed leniently")];
+    module
+}
+
+fn parse_in(manner: Manner, source: Source) -> Module {
     let too_large = source.text().len() > FILE_BYTES;
-    let parts = if too_large { Vec::new() } else { split::parse_parts(&source) };
+    let parts = if too_large { Vec::new() } else { split::parse_parts(&source, manner) };
     let mut module = Module {
         source,
         diagnostics: too_large.then(|| Limit::FileBytes.at(Span::default())).into_iter().collect(),

@@ -45,10 +45,12 @@ pub struct Source {
     index: OnceLock<LineIndex>,
 }
 
+type ByteOrder = fn(u16) -> [u8; 2];
+
 #[derive(Clone, Copy, Debug)]
 struct Encoding {
     /// For UTF-16, how the bytes of a unit are ordered.
-    utf16: Option<fn(u16) -> [u8; 2]>,
+    utf16: Option<ByteOrder>,
     has_mark: bool,
 }
 
@@ -65,7 +67,7 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Other bytes are taken as Latin-1,
     /// which the parser allows in comments and as no-break spaces.
     pub fn decode(name: impl Into<String>, mut bytes: Vec<u8>) -> Self {
-        let (utf16, mark): (Option<fn(u16) -> [u8; 2]>, _) = match bytes[..] {
+        let (utf16, mark): (Option<ByteOrder>, _) = match bytes[..] {
             [0xFF, 0xFE, ..] => (Some(u16::to_le_bytes), 2),
             [0xFE, 0xFF, ..] => (Some(u16::to_be_bytes), 2),
             _ if zeros_at(&bytes, 1) => (Some(u16::to_le_bytes), 0),

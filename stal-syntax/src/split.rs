@@ -4,15 +4,15 @@
 //! starts; it is confirmed when the part before it ends exactly there.
 
 use crate::Source;
-use crate::parser::{Parsed, Parser, declaration_starts_at};
+use crate::parser::{Manner, Parsed, Parser, declaration_starts_at};
 use crate::work::in_parallel;
 
 /// Large enough to hide the cost of a part, and small enough for its tables to stay in the cache.
 const PART_BYTES: usize = 256 << 10;
 
-pub(crate) fn parse_parts(source: &Source) -> Vec<Parsed> {
+pub(crate) fn parse_parts(source: &Source, manner: Manner) -> Vec<Parsed> {
     let cuts = guess_cuts(source);
-    let parse = |start: usize, cut: usize| Parser::parse_part(source, start, cuts[cut + 1]);
+    let parse = |start: usize, cut: usize| Parser::parse_part(source, start, cuts[cut + 1], manner);
     let guesses = in_parallel(cuts.len() - 1, |cut| parse(cuts[cut], cut));
     let mut parts: Vec<Parsed> = Vec::with_capacity(guesses.len());
     for (cut, guess) in guesses.into_iter().enumerate() {

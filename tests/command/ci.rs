@@ -27,7 +27,7 @@ fn a_folder_gets_its_faults_in_order_and_a_summary() {
         &["checked 4 files: 3 errors in 2 files, and 1 could not be read\n"],
     );
     folder.fails("rm a.stal b.stal; stal check .", 2, &["checked 2 files: 1 could not be read\n"]);
-    folder.fails("rm gone.stal; stal check .", 0, &["checked 1 file: all verified\n"]);
+    folder.fails("mv gone.stal .#good.stal; stal check .", 0, &["checked 1 file: all verified\n"]);
     folder.fails("stal check --link .", 0, &["checked 1 file: all verified, and they link\n"]);
     folder.fails(
         "cp good.stal again.stal; stal check --link .",

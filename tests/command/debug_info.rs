@@ -38,6 +38,12 @@ fn gdb_breaks_on_a_line_steps_by_lines_and_shows_the_callers() {
     ];
     assert_eq!(gdb(&folder, &["break a.stal:27", "run", "continue", "step", "bt"]), expected);
 
+    assert_eq!(gdb(&folder, &["break main", "run", "next"]), ["12 main: code{sp: nil}", "13 mov r1, 6"]);
+
+    folder.ok(&format!("stal build -g '{SAMPLES}/core/exceptions.stal' -o a"));
+    let frames = gdb(&folder, &["break retry", "run", "next 4", "bt"]);
+    assert!(frames.last().unwrap().starts_with("#1 main ()"), "{frames:?}");
+
     folder.ok("stal build -g b.ml -o a");
     let expected = [
         "8 print_int (sum 3);",
@@ -96,7 +102,7 @@ fn a_backtrace_gets_to_main_from_every_machine_instruction() {
         let stops: Vec<&str> = shown.lines().filter_map(|line| line.strip_prefix("# ")).collect();
         let lost: Vec<_> = stops
             .iter()
-            .filter(|stop| !stop.ends_with(" main") && !(files.starts_with("core") && is_in_main(stop)))
+            .filter(|stop| !(stop.ends_with(" main") || files.starts_with("core") && is_in_main(stop)))
             .collect();
         assert!(stops.len() > 20 && lost.is_empty(), "{files}: {} stops, {lost:?}", stops.len());
     }

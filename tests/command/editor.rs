@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::Folder;
 use crate::common::is_installed;
 
-const MAIN: &str = "import helper: code{}
+const MAIN: &str = "import helper: code{} variant twin { dot, box }
 variant shape { dot, box: <int> }
 type back(s: stack) = code{r1: int, sp: s}
 area: code[s: stack]{r1: shape, sp: back(s) :: s}
@@ -57,10 +57,19 @@ fn neovim_gets_each_feature() {
             ["lib.stal:1:7", "lib.stal:2:0", "main.stal:1:7", "main.stal:8:8"]
         ])
     );
-    assert_eq!(seen["symbols"], json!(["helper", "shape dot box", "back", "area none `𝔰ome`"]));
+    assert_eq!(
+        seen["symbols"],
+        json!(["helper", "twin dot box", "shape dot box", "back", "area none `𝔰ome`"])
+    );
     has("mnemonics", &["salloc n"]);
     has("operands", &["r1 shape", "sp float :: back(s) :: s", "none", "helper"]);
     has("types", &["\"s\"", "back", "int"]);
+    has("hover_in_a_broken_block", &["sp: float :: back(s) :: s"]);
+    assert_eq!(
+        (&seen["definition_in_a_broken_block"], &seen["after_a_digit"]),
+        (&json!(["main.stal:2:21"]), &json!([]))
+    );
+    has("operands_after_a_label", &["r1 shape"]);
     assert_eq!(seen["cases"], json!(["dot shape", "box shape"]));
     assert_eq!(seen["formatted"], json!(["`𝔰ome`:", "    ld r1, r2(0)", "    sfree 1", "    jmp helper"]));
 }

@@ -160,6 +160,9 @@ raise: code[s: stack]{re: ptr(code{sp: nil} :: nil), sp: code{} :: s ++ code{sp:
     assert_eq!(last(program, "next 4\n"), "step 18 at a.stal:2:41 (main+4)");
     assert_eq!(last(program, "step 6\nnext\n"), "step 17 at a.stal:6:1 (f+3)");
     assert_eq!(last(program, "next 5\n"), "step 21 at a.stal:3:23 (caught)");
+    let pops_its_argument = "main: code{sp: nil} push 1 call f halt [ns] f: code{sp: code{sp: nil} :: int :: nil} pop ra sfree 1 jmp ra";
+    assert_eq!(last(pops_its_argument, "next 2\n"), "step 5 at a.stal:1:35 (main+2)");
+    assert_eq!(last(crate::FACTORIAL, "break ./a.stal:35\nc\n"), "step 49 at a.stal:35:5 (multiply+1)");
     assert_eq!(last(crate::FACTORIAL, "next 3\n"), "step 78 at a.stal:18:5 (finish)");
     assert_eq!(last(crate::FACTORIAL, "next 2\nstep\nnext 7\n"), "step 73 at a.stal:34:5 (multiply)");
     assert_eq!(

@@ -85,9 +85,12 @@ fn footer(frame: &mut Frame, panes: Rect, bottom: Rect, screen: &Screen) {
         let rows: usize =
             message.lines().map(|line| line.chars().count().div_ceil(panes.width.max(3) as usize - 2)).sum();
         let [_, area] = Layout::vertical([Fill(1), Length(rows.min(1000) as u16 + 2)]).areas(panes);
+        let foot = if rows + 2 > area.height.into() { " there is more than fits " } else { "" };
         frame.render_widget(Clear, area);
-        frame
-            .render_widget(Paragraph::new(message).wrap(Wrap { trim: false }).block(Block::bordered()), area);
+        frame.render_widget(
+            Paragraph::new(message).wrap(Wrap { trim: false }).block(Block::bordered().title_bottom(foot)),
+            area,
+        );
     }
 }
 

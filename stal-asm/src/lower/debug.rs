@@ -10,11 +10,18 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn note_instruction(&mut self) {
         if self.options.debug.is_some() {
-            self.code.lines.push((self.mark(), self.part[self.instr].span.start));
+            self.note_line(self.part[self.instr].span.start);
             self.note_rule(
                 self.code.frames.before(self.instr).map_or(Rule::Unknown, Rule::Frame),
                 Top::In(RSP, 0),
             );
+        }
+    }
+
+    /// The code from here on is for the text at this offset.
+    pub(super) fn note_line(&mut self, offset: u32) {
+        if self.options.debug.is_some() {
+            self.code.lines.push((self.mark(), offset));
         }
     }
 

@@ -97,9 +97,13 @@ impl Lowering<'_> {
         for (id, decl) in self.module.decls_in(index) {
             match decl.kind {
                 DeclKind::CExport { label, signature } => {
-                    self.function(Symbol::Declared(id), |it| it.c_export(label, signature))
+                    self.note_line(decl.span.start);
+                    self.function(Symbol::Declared(id), |it| it.c_export(label, signature));
                 }
-                _ if main == Some(id) => self.function(Symbol::CMain, |it| it.c_main(id)),
+                _ if main == Some(id) => {
+                    self.note_line(decl.span.start);
+                    self.function(Symbol::CMain, |it| it.c_main(id));
+                }
                 _ => {}
             }
         }

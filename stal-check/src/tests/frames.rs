@@ -63,14 +63,14 @@ fn with_call_and_ret_and_saved_registers() {
 #[test]
 fn with_the_return_address_in_a_register() {
     let text = "type back(s: stack) = code{sp: s}
-        main: code{sp: nil} mov ra, end jmp f
-        end: code{sp: nil} halt [ns]
+        main: code{sp: nil} mov ra, f jmp main
+        end: code{re: code{sp: nil}, sp: nil} halt [ns]
         f: code[s: stack]{ra: back(s), sp: s} push ra mov ra, after[s] jmp f
         after: code[s: stack]{sp: back(s) :: s} pop r9 mov ra, r9 jmp ra
         pushes_result: code[s: stack]{r1: code[t: stack]{sp: t}, r2: code{}, r3: code{sp: ptr(s) :: s ++ s}, ra: code{sp: int :: s}, sp: s} push 1 jmp ra";
     expect![[r#"
-        mov ra, end                 unknown
-        jmp f                       unknown
+        mov ra, f                   unknown
+        jmp main                    unknown
         halt [ns]                   unknown
         push ra                     caller at sp(0), by ra
         mov ra, after[s]            caller at sp(1), by sp(0)

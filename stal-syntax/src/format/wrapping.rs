@@ -77,7 +77,7 @@ impl Wrapper<'_, '_> {
         if has_comment(piece) {
             for comment in comments_in(piece.gap).0 {
                 if !(comment.is_trailing && self.page.continue_line_with(&comment)) {
-                    self.page.start_line(indent, false);
+                    self.page.start_line(if comment.is_indented { indent } else { 0 }, false);
                     self.page.write(comment.text);
                 }
             }

@@ -71,9 +71,7 @@ impl Parser<'_> {
 
     /// The failed rule may have read into the next declaration, so the search starts again from `offset`.
     fn recover(&mut self, offset: u32) {
-        self.lexer = Lexer::new(self.source, offset as usize);
-        self.token.span.end = offset;
-        self.advance();
+        self.resume_at(offset);
         let mut open_brackets = 0u32;
         while !self.at(Kind::End) && !self.can_resume(open_brackets > 0) {
             match self.token.kind {

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::decls::{declaration_starts_at, declared_namespace};
 use super::locs::skip_locs;
-use super::{BRACES, BRACKETS, PARENS, Parser, Result};
+use super::{BRACES, BRACKETS, Manner, PARENS, Parser, Result};
 use crate::ast::{
     Arm, Body, Comparing, FloatOp, Instr, IntOp, LocalLabel, Name, Op, Relation, UnaryOp, Value,
 };
@@ -22,8 +22,13 @@ impl Parser<'_> {
         let first_name = self.part.names.next_id();
         let mut last = header;
         loop {
-            self.locs()?;
-            let instr = self.instruction(last)?;
+            let start = self.token.span;
+            let instr = match self.locs().and_then(|()| self.instruction(last)) {
+                Ok(instr) => instr,
+                Err(error) if self.manner == Manner::Strict => return Err(error),
+                Err(error) if let Some(end) = self.pass_over(start, &error) => end,
+                Err(_) => continue,
+            };
             self.add(instr);
             last = instr.span;
             if instr.op.ends_block() {
@@ -33,7 +38,8 @@ impl Parser<'_> {
                     self.loc()?;
                 }
                 if !continues {
-                    self.refuse_dead_code(last)?;
+                    self.refuse_dead_code(last)
+                        .or_else(|error| if self.manner == Manner::Strict { Err(error) } else { Ok(()) })?;
                     break;
                 }
                 last = self.token.span;
@@ -47,6 +53,16 @@ impl Parser<'_> {
             self.resolve_labels(labels, self.part.names.since(first_name))?;
         }
         Ok(Body { instrs: self.part.instrs.since(first), labels })
+    }
+
+    /// Goes on after the line at `start`, unless the block should have ended there. Then it gives an end.
+    #[cold]
+    fn pass_over(&mut self, start: Span, error: &Diagnostic) -> Option<Instr> {
+        let ends = error.code == Code::FallsThrough;
+        let line_end =
+            || self.source.line(self.source.position(start.start).line).map_or(start.end, |line| line.end);
+        self.resume_at(if ends { start.start } else { line_end() });
+        ends.then_some(Instr { op: Op::Trap(List::EMPTY), span: Span { end: start.start, ..start } })
     }
 
     /// What follows the colon must look like an instruction, or this is a typed label with a slip in it.

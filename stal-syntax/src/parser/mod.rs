@@ -30,12 +30,22 @@ pub(crate) struct Parsed {
     pub end: usize,
 }
 
+/// What becomes of a block that has a syntax error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Manner {
+    /// It has no body.
+    Strict,
+    /// Lines that do not parse are left out, and a missing end is made up.
+    Lenient,
+}
+
 pub(crate) struct Parser<'s> {
     source: &'s Source,
     lexer: Lexer<'s>,
     token: Token,
     previous_end: u32,
     nesting: u32,
+    manner: Manner,
     /// That of the last `#loc` of the current declaration.
     path: Option<List<u8>>,
     part: Part,
@@ -44,7 +54,7 @@ pub(crate) struct Parser<'s> {
 
 impl<'s> Parser<'s> {
     /// Parses the declarations that start from `start` and before `end`.
-    pub fn parse_part(source: &'s Source, start: usize, end: usize) -> Parsed {
+    pub fn parse_part(source: &'s Source, start: usize, end: usize, manner: Manner) -> Parsed {
         let mut lexer = Lexer::new(source, start);
         let (token, mut part) = (lexer.next(), Part::default());
         let bytes = end.saturating_sub(start);
@@ -52,7 +62,7 @@ impl<'s> Parser<'s> {
         part.names.reserve(bytes / 24);
         let symbols = Symbols::with_capacity(bytes.min(1 << 20) / 128);
         let mut parser =
-            Self { source, lexer, token, previous_end: 0, nesting: 0, path: None, part, symbols };
+            Self { source, lexer, token, previous_end: 0, nesting: 0, manner, path: None, part, symbols };
         let (mut decls, mut diagnostics) = (Vec::new(), Vec::new());
         while (parser.token.span.start as usize) < end {
             let (decl, error) = parser.declaration();
@@ -66,6 +76,13 @@ impl<'s> Parser<'s> {
     fn advance(&mut self) {
         self.previous_end = self.token.span.end;
         self.token = self.lexer.next();
+    }
+
+    /// Reads on from this offset of the text, which may be an earlier one.
+    fn resume_at(&mut self, offset: u32) {
+        self.lexer = Lexer::new(self.source, offset as usize);
+        self.token.span.end = offset;
+        self.advance();
     }
 
     #[inline(always)]
