@@ -177,6 +177,8 @@ fn random_programs_print_what_ocaml_prints() {
     if !is_installed("ocaml") {
         return;
     }
+    // In these, an `exclave` pops objects while an older local is still needed, which few programs do.
+    let rare = [227, 286];
     let seeds = std::env::var("STAL_SEEDS").unwrap_or("0..20".into());
     let (first, end) = seeds
         .split_once("..")
@@ -188,14 +190,20 @@ fn random_programs_print_what_ocaml_prints() {
         fs::write(&path, random::program(seed)).unwrap();
         path
     };
-    try_all(&(first..end).map(path).collect::<Vec<_>>(), |path| {
-        let ocaml = common::run(Command::new("ocaml").args(["-w", "-a"]).arg(path), "");
-        same(&format!("OCaml's status\n{}", ocaml.err), ocaml.status, 0)?;
-        prints(path, &ocaml.out)?;
-        let (text, count) = annotated(read(path));
-        annotations.fetch_add(count, Ordering::Relaxed);
-        fs::write(path, &text).unwrap();
-        prints(path, &ocaml.out).map_err(|why| format!("{why}\nwith annotations:\n{text}"))
-    });
+    try_all(
+        &(first..end)
+            .chain(rare.into_iter().filter(|seed| !(first..end).contains(seed)))
+            .map(path)
+            .collect::<Vec<_>>(),
+        |path| {
+            let ocaml = common::run(Command::new("ocaml").args(["-w", "-a"]).arg(path), "");
+            same(&format!("OCaml's status\n{}", ocaml.err), ocaml.status, 0)?;
+            prints(path, &ocaml.out)?;
+            let (text, count) = annotated(read(path));
+            annotations.fetch_add(count, Ordering::Relaxed);
+            fs::write(path, &text).unwrap();
+            prints(path, &ocaml.out).map_err(|why| format!("{why}\nwith annotations:\n{text}"))
+        },
+    );
     assert!(annotations.into_inner() as u64 > end - first);
 }

@@ -27,6 +27,8 @@ pub struct Frame {
     pub above: Vec<Item>,
     /// That of the objects above it, if it has any.
     pub region: Region,
+    /// The variables that are older than those objects, and so cannot point to them, whatever their region.
+    pub elders: Vec<Var>,
 }
 
 #[derive(Clone, Copy)]
@@ -120,6 +122,14 @@ impl Writer<'_, '_> {
     pub fn prepare_for_objects(&mut self) {
         if self.state.unframed.is_none() {
             self.ensure_frame();
+        }
+        // Outside an `exclave`, the regions alone tell the old from the new.
+        if let State { is_in_exclave: true, registers, frames, .. } = &mut self.state
+            && let [outer @ .., top] = &mut frames[..]
+            && top.above.is_empty()
+        {
+            let saved = outer.iter().chain([&*top]).flat_map(|frame| frame.slots.iter().flatten().copied());
+            top.elders = registers.iter().map(|&(var, _)| var).chain(saved).collect();
         }
         if self.state.frames.last_mut().is_some_and(|top| !std::mem::replace(&mut top.has_pointer, true)) {
             self.line(format_args!("push fp"));

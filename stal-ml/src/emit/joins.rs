@@ -59,8 +59,9 @@ impl Writer<'_, '_> {
         if !region.is_local() {
             return ty.to_string();
         }
-        let frames =
-            self.state.frames.iter().rev().filter(|frame| frame.region <= region && !frame.above.is_empty());
+        let frames = self.state.frames.iter().rev().filter(|frame| {
+            frame.region <= region && !frame.above.is_empty() && !frame.elders.contains(&var)
+        });
         format!(
             "{ty}@({}{})",
             frames.map(|frame| stack_text(&frame.above, "nil") + ", ").collect::<String>(),

@@ -125,6 +125,8 @@ impl Writer<'_, '_> {
             return String::new();
         }
         self.prepare_for_objects();
+        // It has its register already, but is not older than itself.
+        self.state.frames.last_mut().into_iter().for_each(|top| top.elders.retain(|&elder| elder != var));
         let space = self
             .local_types
             .local(if is_environment { "environment" } else { &self.function.variables[var].name }, "object");

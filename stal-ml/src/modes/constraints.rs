@@ -208,17 +208,16 @@ impl<'c, 'p> Walk<'c, 'p> {
     fn define_here(&mut self, var: Var) -> Option<NodeId> {
         let node = self.define(var)?;
         self.all.graph.nodes[node].is_at_home = true;
-        if self.exclave.is_some() && self.all.purpose != Purpose::Check {
-            // It is left on the stack, which only a function with a local result can do.
-            self.all.graph.connect(
-                Some(node),
-                Some(self.result),
-                Flow::Across,
-                Reason::Returned,
-                self.function.variables[var].span,
-            );
-        }
+        self.leave(node, self.function.variables[var].span);
         Some(node)
+    }
+
+    /// What an `exclave` puts on the stack is left there, which only a function with a local result can do. That
+    /// goes for what a callee leaves too, even if its result is a number.
+    fn leave(&mut self, node: NodeId, span: Span) {
+        if self.exclave.is_some() && self.all.purpose != Purpose::Check {
+            self.all.graph.connect(Some(node), Some(self.result), Flow::Across, Reason::Returned, span);
+        }
     }
 
     fn uses(&mut self, operands: &[Atom], span: Span) -> Vec<Option<NodeId>> {
@@ -334,6 +333,7 @@ impl<'c, 'p> Walk<'c, 'p> {
             OpKind::Call(callee) => {
                 let result = self.call(callee, &op.operands, &nodes, span);
                 self.all.graph.connect(Some(result), own, Flow::Across, Reason::ResultOfCall, span);
+                self.leave(result, span);
             }
             OpKind::Arithmetic(_)
             | OpKind::Builtin(_)
@@ -403,6 +403,7 @@ impl<'c, 'p> Walk<'c, 'p> {
                     self.define_here(tail.arms[0].parameters[0]),
                 );
                 self.all.graph.connect(Some(result), own, Flow::Across, Reason::Moved, span);
+                self.leave(result, span);
                 self.steps(&tail.arms[0]);
                 self.block(&tail.arms[1]);
             }
