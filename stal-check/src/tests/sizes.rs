@@ -113,3 +113,13 @@ fn a_type_that_is_wide_at_every_level_is_not_printed_whole() {
     let huge = checker.type_of_label(module.decls().nth(10).unwrap().0).ok().unwrap();
     assert_eq!(checker.printer().show(huge), format!("<{}…>", "…, ".repeat(9)));
 }
+
+#[test]
+fn a_store_to_a_huge_frame_or_tuple_hashes_little() {
+    let (mut types, mut set) = (Types::new(Budget::for_bytes(0)), crate::types::Set::EMPTY);
+    let mut stack = types.push_copies(Ty::NS, 5000, Ty::NIL);
+    for index in 0..2000 {
+        (stack, set) = (types.with_item(stack, index, Ty::INT), types.sets.with(set, index));
+    }
+    expect_test::expect!["[2004, 1978]"].assert_eq(&format!("{:?}", types.hashed()));
+}

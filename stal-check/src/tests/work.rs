@@ -88,18 +88,18 @@ fn each_operation_costs_what_it_did() {
         format!("{name}: {steps}\n")
     };
     expect![[r#"
-        substitution: 145
-        subtyping: 173
-        inference: 307
-        a wide tuple: 110
-        wide subtyping: 15
-        many binders: 22
-        a large frame: 105
-        a stack cut in two: 116
-        open slots: 193
-        stack objects: 358
-        lifetimes: 283
-        flags: 42
+        substitution: 257
+        subtyping: 373
+        inference: 523
+        a wide tuple: 150
+        wide subtyping: 47
+        many binders: 46
+        a large frame: 385
+        a stack cut in two: 228
+        open slots: 345
+        stack objects: 2270
+        lifetimes: 1147
+        flags: 58
     "#]]
     .assert_eq(&programs().into_iter().map(line).collect::<String>());
 }
@@ -121,14 +121,14 @@ fn with_too_few_steps_the_only_message_names_the_limit() {
 
 #[test]
 fn a_longer_file_earns_more_steps() {
-    assert_eq!(Types::new(Budget::for_bytes(1000)).steps_left(), (1 << 24) + 32_000 - 5);
+    assert_eq!(Types::new(Budget::for_bytes(1000)).steps_left(), (1 << 24) + 32_000 - 5 * 9);
 }
 
 #[test]
 fn definitions_stop_at_the_limit_too() {
     let module =
         module("a.stal", &repeated(20, |n| format!("type t{n} = <<int>> variant v{n} {{p: <<<int>>>}}\n")));
-    for steps in [10, 50] {
+    for steps in [60, 130] {
         let mut faults = Vec::new();
         Definitions::new(&module, &mut Types::new(Budget::of_steps(steps)), &mut faults);
         assert_eq!(faults.iter().map(|fault| fault.code).collect::<Vec<_>>(), [stal_syntax::Code::Limit]);

@@ -13,7 +13,7 @@ mod subtype;
 use hashbrown::HashMap;
 pub use lifetimes::Lifetime;
 pub use pool::Seq;
-use pool::{Item, Pool, SeqPool};
+use pool::{Item, Key, Pool, SeqPool};
 pub use sets::Set;
 use sets::Sets;
 use stal_syntax::Module;
@@ -77,6 +77,17 @@ pub enum Node {
     Tree(Ty, Ty, Ty),
 }
 
+impl Key for Node {
+    #[inline]
+    fn newest_part(&self) -> Option<u32> {
+        match *self {
+            Self::Stack(tree, rest) => Some(tree.0.max(rest.0)),
+            Self::Tree(item, left, right) => Some(item.0.max(left.0).max(right.0)),
+            _ => None,
+        }
+    }
+}
+
 /// What is worked out once for each node.
 #[derive(Clone, Copy)]
 struct Summary {
@@ -91,6 +102,8 @@ struct Summary {
     weight: u16,
 }
 
+/// A node that is new takes memory, and that makes all later work slower.
+const NEW_NODE_STEPS: usize = 8;
 /// Results for types up to this weight are cheaper to work out again than to remember.
 const LIGHT: u16 = 24;
 
@@ -223,12 +236,13 @@ impl<'m> Types<'m> {
     /// The type of a node. `At`, `Stack` and `Tree` have a normal form, which only their own modules make.
     pub fn make(&mut self, node: Node) -> Ty {
         self.spend(1);
-        Ty(self.nodes.find(&node).unwrap_or_else(|hash| {
+        Ty(self.nodes.find(&node).unwrap_or_else(|vacancy| {
+            self.spend(NEW_NODE_STEPS);
             let summary = self.summarise(node);
             if u32::from(summary.depth) > TYPE_DEPTH {
                 self.exceed(Limit::TypeDepth);
             }
-            self.nodes.insert(hash, node, summary)
+            self.nodes.insert(vacancy, node, summary)
         }))
     }
 
@@ -236,7 +250,7 @@ impl<'m> Types<'m> {
     pub fn with_flags(&mut self, ty: Ty, flagged: Tuple) -> Ty {
         let (node, summary) = (Node::Tuple(flagged), *self.summary(ty));
         self.spend(1);
-        Ty(self.nodes.find(&node).unwrap_or_else(|hash| self.nodes.insert(hash, node, summary)))
+        Ty(self.nodes.find(&node).unwrap_or_else(|vacancy| self.nodes.insert(vacancy, node, summary)))
     }
 
     /// A variable as a type of its kind.
@@ -341,6 +355,12 @@ impl<'m> Types<'m> {
     /// Whether all the steps are spent, so that nothing more can be checked.
     pub fn is_exhausted(&self) -> bool {
         self.budget.steps == 0
+    }
+
+    /// How many nodes, and branches of sets, are in hash tables.
+    #[cfg(test)]
+    pub fn hashed(&self) -> [usize; 2] {
+        [self.nodes.hashed(), self.sets.hashed()]
     }
 
     #[cfg(test)]

@@ -3,6 +3,7 @@
 
 use std::hash::{BuildHasher, Hash};
 use std::marker::PhantomData;
+use std::num::NonZeroU32;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -18,25 +19,68 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
+pub trait Key: Hash + Eq {
+    /// The highest number of another key of the same pool that this one is directly made of, if there is one.
+    fn newest_part(&self) -> Option<u32> {
+        None
+    }
+}
+
+impl Key for &str {}
+
+/// Where a key that is not in a pool would be noted.
+pub enum Vacancy {
+    /// As the first to have the own key at this index for its newest part.
+    Over(usize),
+    Hashed(u32),
+}
+
 /// Numbers distinct keys, and keeps a value beside each.
+///
+/// Most new keys are made of one that is just as new, as when a path through a tree is copied. So the first key over each
+/// is noted beside that one, and only the rest are hashed. A huge table would miss the cache for every one of them.
 pub struct Pool<'b, K, V = ()> {
     base: &'b [(K, V)],
     base_table: Option<&'b HashTable<Entry>>,
+    base_over: &'b [Option<NonZeroU32>],
     own: Vec<(K, V)>,
+    /// For each own key, the number of the first that has it for its newest part.
+    over: Vec<Option<NonZeroU32>>,
     table: HashTable<Entry>,
     hasher: DefaultHashBuilder,
 }
 
-impl<K: Hash + Eq, V> Pool<'_, K, V> {
+impl<K: Key, V> Pool<'_, K, V> {
     pub fn new() -> Self {
         let hasher = DefaultHashBuilder::default();
-        Self { base: &[], base_table: None, own: Vec::new(), table: HashTable::new(), hasher }
+        Self {
+            base: &[],
+            base_table: None,
+            base_over: &[],
+            own: Vec::new(),
+            over: Vec::new(),
+            table: HashTable::new(),
+            hasher,
+        }
     }
 
     pub fn layer(&self, capacity: usize) -> Pool<'_, K, V> {
         assert!(self.base.is_empty(), "pools have two layers");
         let (own, table) = (Vec::with_capacity(capacity), HashTable::with_capacity(capacity));
-        Pool { base: &self.own, base_table: Some(&self.table), own, table, hasher: self.hasher.clone() }
+        Pool {
+            base: &self.own,
+            base_table: Some(&self.table),
+            base_over: &self.over,
+            own,
+            over: Vec::with_capacity(capacity),
+            table,
+            hasher: self.hasher.clone(),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn hashed(&self) -> usize {
+        self.table.len()
     }
 
     #[inline(always)]
@@ -45,9 +89,18 @@ impl<K: Hash + Eq, V> Pool<'_, K, V> {
         self.base.get(number).unwrap_or_else(|| &self.own[number - self.base.len()])
     }
 
-    /// The key's number, or the hash to [`Self::insert`] it with.
+    /// The key's number, or where to [`Self::insert`] it.
     #[inline]
-    pub fn find(&self, key: &K) -> Result<u32, u32> {
+    pub fn find(&self, key: &K) -> Result<u32, Vacancy> {
+        if let Some(part) = key.newest_part() {
+            let first = match (part as usize).checked_sub(self.base.len()) {
+                Some(index) => Some(self.over[index].ok_or(Vacancy::Over(index))?),
+                None => self.base_over[part as usize],
+            };
+            if let Some(first) = first.filter(|first| self.get(first.get()).0 == *key) {
+                return Ok(first.get());
+            }
+        }
         let hash = self.hasher.hash_one(key) as u32;
         let find_in = |table: &HashTable<Entry>, keys: &[(K, V)]| {
             table
@@ -55,21 +108,28 @@ impl<K: Hash + Eq, V> Pool<'_, K, V> {
                 .map(|entry| entry.index)
         };
         let own = find_in(&self.table, &self.own).map(|index| index + self.base.len() as u32);
-        own.or_else(|| find_in(self.base_table?, self.base)).ok_or(hash)
+        own.or_else(|| find_in(self.base_table?, self.base)).ok_or(Vacancy::Hashed(hash))
     }
 
     #[inline]
-    pub fn insert(&mut self, hash: u32, key: K, value: V) -> u32 {
+    pub fn insert(&mut self, vacancy: Vacancy, key: K, value: V) -> u32 {
         let index = self.own.len() as u32;
-        self.table.insert_unique(spread(hash), Entry { index, hash }, |entry| spread(entry.hash));
+        let number = self.base.len() as u32 + index;
+        match vacancy {
+            Vacancy::Over(part) => self.over[part] = NonZeroU32::new(number),
+            Vacancy::Hashed(hash) => {
+                _ = self.table.insert_unique(spread(hash), Entry { index, hash }, |entry| spread(entry.hash))
+            }
+        }
         self.own.push((key, value));
-        self.base.len() as u32 + index
+        self.over.push(None);
+        number
     }
 }
 
-impl<K: Hash + Eq> Pool<'_, K> {
+impl<K: Key> Pool<'_, K> {
     pub fn intern(&mut self, key: K) -> u32 {
-        self.find(&key).unwrap_or_else(|hash| self.insert(hash, key, ()))
+        self.find(&key).unwrap_or_else(|vacancy| self.insert(vacancy, key, ()))
     }
 }
 
@@ -178,6 +238,25 @@ mod tests {
 
     impl Hash for Colliding {
         fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+    }
+
+    impl Key for Colliding {
+        fn newest_part(&self) -> Option<u32> {
+            (u32::from(self.0) / 10).checked_sub(1)
+        }
+    }
+
+    #[test]
+    fn a_key_has_one_number_in_both_layers_whether_it_is_hashed_or_not() {
+        let mut base = Pool::new();
+        assert_eq!([1, 2, 10, 11, 10, 11].map(|key| base.intern(Colliding(key))), [0, 1, 2, 3, 2, 3]);
+        assert_eq!(base.hashed(), 3);
+        let mut layer = base.layer(0);
+        let keys = [10, 11, 12, 20, 50, 51];
+        assert_eq!(
+            [keys, keys].map(|keys| keys.map(|key| layer.intern(Colliding(key)))),
+            [[2, 3, 4, 5, 6, 7]; 2]
+        );
     }
 
     #[test]

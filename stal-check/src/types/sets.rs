@@ -3,7 +3,7 @@
 //! A set is a binary trie with bitmaps at its leaves. Most are a single leaf or a single key,
 //! neither of which needs the table.
 
-use super::pool::Pool;
+use super::pool::{Key, Pool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Set(u32);
@@ -25,11 +25,26 @@ struct Branch {
     high: Set,
 }
 
+impl Key for Branch {
+    fn newest_part(&self) -> Option<u32> {
+        [self.low.0, self.high.0]
+            .into_iter()
+            .filter(|set| (FIRST_BRANCH..SINGLE).contains(set))
+            .max()
+            .map(|set| set - FIRST_BRANCH)
+    }
+}
+
 pub struct Sets<'b>(Pool<'b, Branch>);
 
 impl Sets<'_> {
     pub fn new() -> Self {
         Self(Pool::new())
+    }
+
+    #[cfg(test)]
+    pub fn hashed(&self) -> usize {
+        self.0.hashed()
     }
 
     pub fn layer(&self) -> Sets<'_> {
