@@ -121,5 +121,5 @@ fn a_store_to_a_huge_frame_or_tuple_hashes_little() {
     for index in 0..2000 {
         (stack, set) = (types.with_item(stack, index, Ty::INT), types.sets.with(set, index));
     }
-    expect_test::expect!["[2004, 1978]"].assert_eq(&format!("{:?}", types.hashed()));
+    expect_test::expect!["[1084, 1972]"].assert_eq(&format!("{:?}", types.hashed()));
 }

@@ -19,6 +19,10 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
+/// The numbers of the first keys that have some key for their newest part. In a binary tree, those are mostly the one
+/// that has it on the left, and the one that has it on the right.
+type Over = [Option<NonZeroU32>; 2];
+
 pub trait Key: Hash + Eq {
     /// The highest number of another key of the same pool that this one is directly made of, if there is one.
     fn newest_part(&self) -> Option<u32> {
@@ -30,22 +34,21 @@ impl Key for &str {}
 
 /// Where a key that is not in a pool would be noted.
 pub enum Vacancy {
-    /// As the first to have the own key at this index for its newest part.
-    Over(usize),
+    /// Beside the own key at this index, which is its newest part, and in this place there.
+    Over(usize, usize),
     Hashed(u32),
 }
 
 /// Numbers distinct keys, and keeps a value beside each.
 ///
-/// Most new keys are made of one that is just as new, as when a path through a tree is copied. So the first key over each
-/// is noted beside that one, and only the rest are hashed. A huge table would miss the cache for every one of them.
+/// Most new keys are made of one that is just as new, as when a path through a tree is copied. So the first keys over each
+/// are noted beside that one, and only the rest are hashed. A huge table would miss the cache for every one of them.
 pub struct Pool<'b, K, V = ()> {
     base: &'b [(K, V)],
     base_table: Option<&'b HashTable<Entry>>,
-    base_over: &'b [Option<NonZeroU32>],
+    base_over: &'b [Over],
     own: Vec<(K, V)>,
-    /// For each own key, the number of the first that has it for its newest part.
-    over: Vec<Option<NonZeroU32>>,
+    over: Vec<Over>,
     table: HashTable<Entry>,
     hasher: DefaultHashBuilder,
 }
@@ -93,12 +96,17 @@ impl<K: Key, V> Pool<'_, K, V> {
     #[inline]
     pub fn find(&self, key: &K) -> Result<u32, Vacancy> {
         if let Some(part) = key.newest_part() {
-            let first = match (part as usize).checked_sub(self.base.len()) {
-                Some(index) => Some(self.over[index].ok_or(Vacancy::Over(index))?),
-                None => self.base_over[part as usize],
-            };
-            if let Some(first) = first.filter(|first| self.get(first.get()).0 == *key) {
-                return Ok(first.get());
+            let own = (part as usize).checked_sub(self.base.len());
+            for (place, over) in own
+                .map_or_else(|| self.base_over[part as usize], |index| self.over[index])
+                .into_iter()
+                .enumerate()
+            {
+                match (over, own) {
+                    (Some(number), _) if self.get(number.get()).0 == *key => return Ok(number.get()),
+                    (None, Some(index)) => return Err(Vacancy::Over(index, place)),
+                    _ => {}
+                }
             }
         }
         let hash = self.hasher.hash_one(key) as u32;
@@ -116,13 +124,13 @@ impl<K: Key, V> Pool<'_, K, V> {
         let index = self.own.len() as u32;
         let number = self.base.len() as u32 + index;
         match vacancy {
-            Vacancy::Over(part) => self.over[part] = NonZeroU32::new(number),
+            Vacancy::Over(part, place) => self.over[part][place] = NonZeroU32::new(number),
             Vacancy::Hashed(hash) => {
                 _ = self.table.insert_unique(spread(hash), Entry { index, hash }, |entry| spread(entry.hash))
             }
         }
         self.own.push((key, value));
-        self.over.push(None);
+        self.over.push(Over::default());
         number
     }
 }
@@ -249,13 +257,16 @@ mod tests {
     #[test]
     fn a_key_has_one_number_in_both_layers_whether_it_is_hashed_or_not() {
         let mut base = Pool::new();
-        assert_eq!([1, 2, 10, 11, 10, 11].map(|key| base.intern(Colliding(key))), [0, 1, 2, 3, 2, 3]);
+        assert_eq!(
+            [1, 2, 10, 11, 12, 10, 11, 12].map(|key| base.intern(Colliding(key))),
+            [0, 1, 2, 3, 4, 2, 3, 4]
+        );
         assert_eq!(base.hashed(), 3);
         let mut layer = base.layer(0);
-        let keys = [10, 11, 12, 20, 50, 51];
+        let keys = [10, 11, 12, 13, 20, 60, 61, 62];
         assert_eq!(
             [keys, keys].map(|keys| keys.map(|key| layer.intern(Colliding(key)))),
-            [[2, 3, 4, 5, 6, 7]; 2]
+            [[2, 3, 4, 5, 6, 7, 8, 9]; 2]
         );
     }
 
