@@ -37,8 +37,9 @@ struct Generator {
     instructions: usize,
     /// The fields of the current function's record.
     record: Vec<Word>,
-    /// Slot 0 always holds an `int`, and slot 1 the record.
+    /// From the top. Slot 0 always holds an `int`, and slot 1 the record. The slots pushed later follow, in their order.
     frame: Vec<Word>,
+    pushed: usize,
     function: usize,
     labels: usize,
 }
@@ -53,18 +54,59 @@ macro_rules! instruction {
 
 /// A program of at least this many instructions. It is the same on every run.
 pub fn program(instructions: usize) -> String {
-    let text = "type back(s: stack) = code{r1: int, sp: s}\n".into();
-    let (random, record, frame) = (Rng::with_seed(1), Vec::new(), Vec::new());
-    let mut generator = Generator { random, text, instructions: 0, record, frame, function: 0, labels: 0 };
-    while generator.instructions < instructions {
-        generator.function();
-        generator.function += 1;
-    }
-    generator.text
+    Generator::with_functions(instructions).text
+}
+
+/// A few functions, and then one that is a single block of this many instructions.
+pub fn long_block(instructions: usize) -> String {
+    Generator::with_straight_function(instructions, |_| ())
+}
+
+/// The same, but its frame grows all along, to a slot for every seven instructions or so.
+pub fn deep_stack(instructions: usize) -> String {
+    Generator::with_straight_function(instructions, |generator| {
+        instruction!(generator, "push r1");
+        generator.frame.push(Word::Int);
+        generator.pushed += 1;
+    })
 }
 
 impl Generator {
-    fn function(&mut self) {
+    fn with_functions(instructions: usize) -> Self {
+        let text = "type back(s: stack) = code{r1: int, sp: s}\n".into();
+        let (random, record, frame) = (Rng::with_seed(1), Vec::new(), Vec::new());
+        let mut generator =
+            Self { random, text, instructions: 0, record, frame, pushed: 0, function: 0, labels: 0 };
+        while generator.instructions < instructions {
+            generator.function(Self::any_statements);
+        }
+        generator
+    }
+
+    fn with_straight_function(instructions: usize, between_statements: fn(&mut Self)) -> String {
+        let mut generator = Self::with_functions(1000);
+        generator.function(|generator| {
+            while generator.instructions < instructions {
+                [Self::arithmetic, Self::tuple, Self::use_field][generator.random.usize(..3)](generator);
+                between_statements(generator);
+            }
+        });
+        generator.text
+    }
+
+    fn any_statements(&mut self) {
+        for _ in 0..self.random.usize(3..12) {
+            match self.random.u8(..10) {
+                0..3 => self.arithmetic(),
+                3..5 => self.tuple(),
+                5..7 => self.use_field(),
+                7..9 => self.conditional(),
+                _ => self.counted_loop(),
+            }
+        }
+    }
+
+    fn function(&mut self, body: impl FnOnce(&mut Self)) {
         let index = self.function;
         let field = |random: &mut Rng| {
             if index > 0 && random.bool() { Word::Record(random.usize(..index)) } else { Word::Int }
@@ -80,21 +122,28 @@ impl Generator {
         instruction!(self, "salloc {}", self.frame.len());
         instruction!(self, "sst sp(0), r1");
         instruction!(self, "sst sp(1), r2");
-        for _ in 0..self.random.usize(3..12) {
-            match self.random.u8(..10) {
-                0..3 => self.arithmetic(),
-                3..5 => self.tuple(),
-                5..7 => self.use_field(),
-                7..9 => self.conditional(),
-                _ => self.counted_loop(),
-            }
-        }
+        body(self);
         instruction!(self, "sfree {}", self.frame.len());
         instruction!(self, "ret");
+        self.function += 1;
+    }
+
+    fn slot(&self, index: usize) -> String {
+        let is_pushed = index >= self.frame.len() - self.pushed;
+        format!("sp({})", if is_pushed { self.frame.len() - 1 - index } else { self.pushed + index })
+    }
+
+    fn filled_slot(&mut self) -> usize {
+        loop {
+            let slot = self.random.usize(..self.frame.len());
+            if matches!(self.frame[slot], Word::Int | Word::Record(_)) {
+                return slot;
+            }
+        }
     }
 
     fn arithmetic(&mut self) {
-        instruction!(self, "sld r3, sp(0)");
+        instruction!(self, "sld r3, {}", self.slot(0));
         let mut last = 3;
         for _ in 0..self.random.usize(1..5) {
             let (op, to) =
@@ -109,15 +158,11 @@ impl Generator {
 
     /// Copies some slots into a new tuple, and keeps that in another.
     fn tuple(&mut self) {
-        let slots: Vec<usize> = (0..self.frame.len())
-            .filter(|&slot| matches!(self.frame[slot], Word::Int | Word::Record(_)))
-            .collect();
-        let chosen: Vec<usize> =
-            (0..self.random.usize(2..5)).map(|_| slots[self.random.usize(..slots.len())]).collect();
+        let chosen: Vec<usize> = (0..self.random.usize(2..5)).map(|_| self.filled_slot()).collect();
         let fields: Vec<Word> = chosen.iter().map(|&slot| self.frame[slot].clone()).collect();
         instruction!(self, "malloc r4[{}]", list(&fields));
         for (field, slot) in chosen.into_iter().enumerate() {
-            instruction!(self, "sld r5, sp({slot})");
+            instruction!(self, "sld r5, {}", self.slot(slot));
             instruction!(self, "st r4({field}), r5");
         }
         self.spill("r4", Word::Tuple(fields));
@@ -125,14 +170,14 @@ impl Generator {
 
     fn spill(&mut self, register: &str, word: Word) {
         let slot = self.random.usize(2..self.frame.len());
-        instruction!(self, "sst sp({slot}), {register}");
+        instruction!(self, "sst {}, {register}", self.slot(slot));
         self.frame[slot] = word;
     }
 
     /// Loads a field of the record, and if that is a record too, calls the function for it.
     fn use_field(&mut self) {
         let field = self.random.usize(..self.record.len());
-        instruction!(self, "sld r2, sp(1)");
+        instruction!(self, "sld r2, {}", self.slot(1));
         instruction!(self, "ld r2, r2({field})");
         self.spill("r2", self.record[field].clone());
         match self.record[field] {

@@ -1,20 +1,21 @@
 //! `cargo bench` prints the tables of `docs/benchmarks.md`. Words after `--` choose among them.
 
+mod fasm;
 mod generate;
+mod goals;
 mod hard;
+mod inputs;
 mod measure;
 mod ml;
+mod wasm_text;
 
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use measure::{Timing, compare, once};
 
-const TABLES: [(&str, fn()); 8] = [
-    ("assembler", assembler),
-    ("collector", collector),
+const TABLES: [(&str, fn()); 6] = [
     ("c-calls", c_calls),
     ("stack-objects", stack_objects),
     ("snew", many_snews),
@@ -24,21 +25,21 @@ const TABLES: [(&str, fn()); 8] = [
 ];
 
 fn main() {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    if let [word, instructions] = &chosen[..]
-        && word == "generate"
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if let [first, order @ ..] = &words[..]
+        && first == inputs::WRITE
     {
-        return print!("{}", generate::program(instructions.parse().expect("a number of instructions")));
+        return inputs::write(order);
     }
-    if let [word, index, size] = &chosen[..]
-        && word == "generate"
-    {
-        let program = hard::inputs()[index.parse::<usize>().unwrap()].program;
-        return std::io::stdout().write_all(&program(size.parse().unwrap())).unwrap();
+    let names: Vec<_> =
+        goals::GROUPS.map(|(name, _)| name).into_iter().chain(TABLES.map(|(name, _)| name)).collect();
+    if let Some(word) = words.iter().find(|word| *word != "goals" && !names.contains(&word.as_str())) {
+        eprintln!("error: there is no benchmark `{word}`; there are goals, {}", names.join(", "));
+        std::process::exit(2);
     }
-    for (name, table) in
-        TABLES.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name))
-    {
+    let is_chosen = |name: &str| words.is_empty() || words.iter().any(|word| word == name);
+    goals::table(|group| is_chosen("goals") || is_chosen(group));
+    for (name, table) in TABLES.into_iter().filter(|(name, _)| is_chosen(name)) {
         println!("\n{name}\n");
         table();
     }
@@ -83,62 +84,6 @@ fn times(timing: &Timing) -> String {
         timing.wall_seconds * 1e3,
         timing.peak_mebibytes
     )
-}
-
-/// A child's peak memory counts its parent's, so the large texts are never in this process.
-fn generate_into(path: &Path, numbers: &[usize]) {
-    let mut generator = Command::new(std::env::current_exe().unwrap());
-    generator.arg("generate").args(numbers.iter().map(usize::to_string));
-    assert!(generator.stdout(File::create(path).unwrap()).status().unwrap().success());
-}
-
-fn write_inputs(instructions: usize) -> [PathBuf; 2] {
-    let [source, annotated, listing] = ["stal", "annotated.s", "s"]
-        .map(|extension| scratch(&format!("generated{instructions}.{extension}")));
-    generate_into(&source, &[instructions]);
-    once(stal(&["asm", "--listing", "-o"]).args([&annotated, &source]));
-    // Reading our comments is no part of the peer's work.
-    let mut bare = BufWriter::new(File::create(&listing).unwrap());
-    for line in BufReader::new(File::open(annotated).unwrap()).lines().map(Result::unwrap) {
-        if !line.trim_start().starts_with('#') {
-            writeln!(bare, "{line}").unwrap();
-        }
-    }
-    bare.flush().unwrap();
-    [source, listing]
-}
-
-fn assembler() {
-    let [[mut small, mut small_peer], [mut large, mut large_peer]] =
-        [100_000, 1_000_000].map(|instructions| {
-            let ([source, listing], mut ours, mut peer) =
-                (write_inputs(instructions), stal(&["asm"]), Command::new("as"));
-            ours.arg(source).arg("-o").arg(scratch("ours.o"));
-            peer.arg(listing).arg("-o").arg(scratch("peer.o"));
-            [ours, peer]
-        });
-    let [small, small_peer, large, large_peer] =
-        compare([&mut small, &mut small_peer, &mut large, &mut large_peer]);
-    heading(&["instructions", "tool", "CPU", "wall", "peak memory", "CPU ÷ `as`", "wall ÷ `as`"]);
-    for (size, ours, peer) in [("100,000", &small, &small_peer), ("1,000,000", &large, &large_peer)] {
-        let (cpu, wall) = (ours.cpu_seconds / peer.cpu_seconds, ours.wall_seconds / peer.wall_seconds);
-        println!(
-            "| {size} | `stal asm` | {} | {cpu:.2} | {wall:.2} |\n| | GNU `as` | {} | | |",
-            times(ours),
-            times(peer)
-        );
-    }
-    let (cpu, wall) = (large.cpu_seconds / small.cpu_seconds, large.wall_seconds / small.wall_seconds);
-    println!("\nTen times the input takes {cpu:.1} times the CPU time and {wall:.1} times the wall time.");
-}
-
-fn collector() {
-    once(Command::new("cc").args(["-O2", "-o"]).arg(scratch("trees-c")).arg(program("binary-trees.c")));
-    let [ours, peer] = compare([&mut built(&["binary-trees.stal"]), &mut Command::new(scratch("trees-c"))]);
-    assert_eq!(ours.output, peer.output);
-    heading(&["binary-trees, depth 18", "CPU", "wall", "peak memory", "wall ÷ C"]);
-    println!("| STAL | {} | {:.2} |", times(&ours), ours.wall_seconds / peer.wall_seconds);
-    println!("| C, `malloc` and `free`, `-O2` | {} | |", times(&peer));
 }
 
 fn c_calls() {
@@ -205,8 +150,7 @@ fn hard_input() {
     heading(&["input", "answer", "wall", "peak memory", "output", "ten times the size: CPU", "memory"]);
     for (index, hard) in hard::inputs().into_iter().enumerate() {
         let [mut usual, mut other] = [hard.size, hard.other_size.unwrap_or(0)].map(|size| {
-            let (source, mut shell) = (scratch(&format!("hard{size}.stal")), Command::new("sh"));
-            generate_into(&source, &[index, size]);
+            let (source, mut shell) = (inputs::hard(index, size), Command::new("sh"));
             let command =
                 if hard.answer.is_some() { "check \"$1\"; [ $? -le 1 ]" } else { "asm \"$1\" -o /dev/null" };
             shell

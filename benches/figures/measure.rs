@@ -22,9 +22,17 @@ pub fn median(figures: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// Runs the commands in turn, round after round, so that a busy spell on the machine falls on all alike.
-pub fn compare<const N: usize>(mut commands: [&mut Command; N]) -> [Timing; N] {
+pub fn compare<const N: usize>(commands: [&mut Command; N]) -> [Timing; N] {
+    compare_often(ROUNDS, commands)
+}
+
+pub fn compare_often<const N: usize>(rounds: usize, mut commands: [&mut Command; N]) -> [Timing; N] {
     let rounds: Vec<[Timing; N]> =
-        (0..ROUNDS).map(|_| commands.each_mut().map(|command| once(command))).collect();
+        (0..rounds).map(|_| commands.each_mut().map(|command| once(command))).collect();
+    medians(&rounds)
+}
+
+pub fn medians<const N: usize>(rounds: &[[Timing; N]]) -> [Timing; N] {
     std::array::from_fn(|index| {
         let median = |figure: fn(&Timing) -> f64| median(rounds.iter().map(|round| figure(&round[index])));
         Timing {

@@ -25,16 +25,42 @@ fn programs_in(folder: &str) -> Vec<PathBuf> {
     paths
 }
 
-/// The samples, each as a module, as many times over as it takes.
-pub fn compiling() {
-    let (mut text, source) = (String::new(), scratch("large.ml"));
+/// The samples, each as a module, as many times over as it takes to make this many lines.
+pub fn large_program(lines: usize) -> String {
+    let (mut text, mut written) = (String::new(), 0);
     for (number, sample) in programs_in("samples/ml").iter().cycle().enumerate() {
-        text +=
-            &format!("module M{number} = struct\n{}\nend\n", fs::read_to_string(sample).unwrap().trim_end());
-        if text.lines().count() >= LINES {
+        let module =
+            format!("module M{number} = struct\n{}\nend\n", fs::read_to_string(sample).unwrap().trim_end());
+        (written, text) = (written + module.lines().count(), text + &module);
+        if written >= lines {
             break;
         }
     }
+    text
+}
+
+/// Functions without a branch, which become one block each. Each step makes a value from earlier ones.
+/// If `are_all_kept`, the values are all needed at the end, and so the frame has a slot for each.
+pub fn straight_program(functions: usize, steps: usize, are_all_kept: bool) -> String {
+    let mut text = String::from("let rec mix a b = if a > 0 then mix (a / 2) (b + a) else b\n");
+    for function in 0..functions {
+        text += &format!("let run{function} v0 =\n");
+        text.extend((1..=steps).map(|step| {
+            let before = step - 1;
+            match step % 3 {
+                0 => format!("  let v{step} = v{before} * {step} + v0 in\n"),
+                _ => format!("  let v{step} = mix v{before} {step} in\n"),
+            }
+        }));
+        let first_kept = if are_all_kept { 0 } else { steps };
+        text.extend((first_kept..=steps).map(|step| format!("  print_int v{step};\n")));
+        text += &format!("  v0\nlet _ = run{function} (run{function} 1)\n");
+    }
+    text
+}
+
+pub fn compiling() {
+    let (text, source) = (large_program(LINES), scratch("large.ml"));
     fs::write(&source, &text).unwrap();
     let (mut ours, mut peer) = (stal(&["asm", "--format", "json", "-o"]), Command::new("ocamlopt"));
     let [ours, peer] =
