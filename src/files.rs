@@ -29,9 +29,34 @@ pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     };
     let bytes = match is_standard_stream(path) {
         true => read_all(&mut io::stdin(), 0),
-        false => File::open(path).and_then(|file| read_all(&mut &file, file.metadata()?.len())),
+        false => File::open(path).and_then(|file| {
+            let size = file.metadata()?.len();
+            read_in_pieces(&file, size).map_or_else(|| read_all(&mut &file, size), Ok)
+        }),
     };
     bytes.map_err(|error| Failure::io("read", path, &error))
+}
+
+/// Reads a large file on all cores. `None` if it is not large, or turns out not to have this size.
+#[cfg(unix)]
+fn read_in_pieces(file: &File, size: u64) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+    const PIECE: usize = 2 << 20;
+    let size = usize::try_from(size).ok().filter(|size| (2 * PIECE..=FILE_BYTES).contains(size))?;
+    // Zeros come without being written, but from no call that can fail. So the room is tried for first.
+    Vec::<u8>::new().try_reserve_exact(size).ok()?;
+    let mut bytes = vec![0; size];
+    crate::memory::prefer_huge_pages(&mut bytes);
+    let pieces: Vec<_> = bytes.chunks_mut(PIECE).map(std::sync::Mutex::new).collect();
+    let read =
+        |index: usize| file.read_exact_at(&mut pieces[index].lock().ok()?, (index * PIECE) as u64).ok();
+    let is_whole = stal_syntax::work::in_parallel(pieces.len(), read).iter().all(Option::is_some);
+    (is_whole && file.read_at(&mut [0], size as u64).ok()? == 0).then_some(bytes)
+}
+
+#[cfg(not(unix))]
+fn read_in_pieces(_: &File, _: u64) -> Option<Vec<u8>> {
+    None
 }
 
 /// The paths, with each folder replaced by the `.stal` files under it, in the order of their names.

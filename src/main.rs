@@ -1,6 +1,6 @@
 //! The `stal` command. `cli` declares its arguments, and `commands/` has a file for each thing that it does.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod cli;
 mod commands;
@@ -9,6 +9,7 @@ mod failure;
 mod files;
 mod interrupts;
 mod lsp;
+mod memory;
 mod program;
 mod progress;
 mod reports;
@@ -22,6 +23,7 @@ use crate::failure::{Failure, Outcome};
 use crate::reports::Reports;
 
 fn main() -> ExitCode {
+    memory::keep_what_is_freed();
     let command = Cli::parse().command;
     let mut reports = Reports::new(command.format());
     let status = obey(&command, &mut reports).err().map_or(0, Failure::report);

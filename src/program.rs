@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use stal_asm::stored;
 use stal_check::{Interface, Verified};
 use stal_syntax::ast::{Decl, DeclKind};
 use stal_syntax::text::quoted;
 use stal_syntax::work::in_parallel;
-use stal_syntax::{Code, Diagnostic, Module, Source, Span, parse};
+use stal_syntax::{Code, Diagnostic, Module, Outline, Source, Span, parse, parse_shared};
 
 use crate::cli::Compiling;
 use crate::failure::{Failure, Outcome};
@@ -46,7 +47,7 @@ pub struct Input {
 pub fn read_all(paths: &[PathBuf], compiling: Compiling, reports: &mut Reports) -> Outcome<Vec<Input>> {
     let read = |index: usize| {
         let mut own = reports.fresh();
-        (Input::read(&paths[index], compiling, &mut own), own)
+        (Opened::read(&paths[index], compiling, &mut own).map(|it| it.map(Opened::parse)), own)
     };
     let mut inputs = Vec::new();
     for (input, own) in in_parallel(paths.len(), read) {
@@ -56,18 +57,31 @@ pub fn read_all(paths: &[PathBuf], compiling: Compiling, reports: &mut Reports) 
     reports.finish().map(|()| inputs)
 }
 
-impl Input {
+/// An input whose text, if it has any, is yet to be parsed.
+pub enum Opened {
+    Text { path: PathBuf, source: Arc<Source>, is_saved: bool },
+    Other(Box<Input>),
+}
+
+impl Opened {
     /// Gives `None` for ML that does not compile.
     pub fn read(path: &Path, compiling: Compiling, reports: &mut Reports) -> Outcome<Option<Self>> {
         let (bytes, name) = (files::read(path)?, files::display_name(path));
+        let (owned, is_saved) = (path.to_owned(), !files::is_standard_stream(path));
         let contents = match path.extension().and_then(|extension| extension.to_str()) {
             Some("ml" | "ML") => return Ok(Self::compile(path, bytes, compiling, reports)),
             Some("c") => Contents::C,
             Some("o" | "a") => read_binary(name, &bytes),
             _ if stored::is_binary(&bytes) => read_binary(name, &bytes),
-            _ => Contents::Source(parse(Source::decode(name, bytes))),
+            _ => {
+                return Ok(Some(Self::Text {
+                    path: owned,
+                    source: Source::decode(name, bytes).into(),
+                    is_saved,
+                }));
+            }
         };
-        Ok(Some(Self { path: path.to_owned(), contents, is_saved: !files::is_standard_stream(path) }))
+        Ok(Some(Self::Other(Input { path: owned, contents, is_saved }.into())))
     }
 
     /// The STAL of an ML program, which is yet to be verified like any other.
@@ -76,9 +90,25 @@ impl Input {
         let compilation = stal_ml::compile(&source, &compiling.options());
         compilation.diagnostics.iter().for_each(|diagnostic| reports.add(&source, diagnostic, None));
         let stal = Source::decode(format!("{} (as STAL)", source.name()), compilation.text?.into_bytes());
-        Some(Self { path: path.to_owned(), contents: Contents::Source(parse(stal)), is_saved: false })
+        Some(Self::Text { path: path.to_owned(), source: stal.into(), is_saved: false })
     }
 
+    /// What lets a large text be taken a part at a time.
+    pub fn outline(&self) -> Option<Outline> {
+        if let Self::Text { source, .. } = self { Outline::new(source) } else { None }
+    }
+
+    pub fn parse(self) -> Input {
+        match self {
+            Self::Text { path, source, is_saved } => {
+                Input { path, contents: Contents::Source(parse_shared(source)), is_saved }
+            }
+            Self::Other(input) => *input,
+        }
+    }
+}
+
+impl Input {
     /// Its syntax tree, for a command that takes nothing else.
     pub fn source(&self, user: &str) -> Outcome<&Module> {
         match &self.contents {

@@ -9,7 +9,7 @@ use super::native::{self, Executable};
 use crate::cli::{Asm, Build};
 use crate::failure::{Failure, Outcome, REJECTED};
 use crate::files::Output;
-use crate::program::{self, Input};
+use crate::program::{self, Input, Opened};
 use crate::reports::Reports;
 
 pub fn assemble<'a>(
@@ -29,13 +29,21 @@ pub fn assemble<'a>(
 pub fn asm(arguments: &Asm, reports: &mut Reports) -> Outcome {
     let requested = arguments.output.as_deref().or(arguments.listing.then_some(Path::new("-")));
     let output = Output::choose(requested, std::slice::from_ref(&arguments.file), "o")?;
-    let input =
-        program::read_all(std::slice::from_ref(&arguments.file), arguments.compiling, reports)?.remove(0);
-    input.source("`stal asm`")?;
-    let verified = input.verify(|_| Vec::new(), reports).ok_or_else(|| reports.finish_with(REJECTED))?;
+    let opened = Opened::read(&arguments.file, arguments.compiling, reports)?;
+    reports.finish()?;
+    let opened = opened.ok_or(Failure::Status(REJECTED))?;
     let mut options = Options::default();
     options.annotate = arguments.listing;
     options.debug = arguments.debugging.info()?;
+    if !options.annotate
+        && options.debug.is_none()
+        && let Some(object) = opened.outline().as_ref().and_then(stal_asm::object_from_excerpts)
+    {
+        return output.write(&object, false);
+    }
+    let input = opened.parse();
+    input.source("`stal asm`")?;
+    let verified = input.verify(|_| Vec::new(), reports).ok_or_else(|| reports.finish_with(REJECTED))?;
     let assembly = assemble(&input, &verified, &options, reports)?;
     output.write(&if arguments.listing { assembly.listing().into_bytes() } else { assembly.object() }, false)
 }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use stal_check::check_excerpts;
 use stal_syntax::text::counted;
-use stal_syntax::{Diagnostic, Module};
+use stal_syntax::{Diagnostic, Module, Outline};
 
 use crate::cli::Check;
 use crate::failure::{ERROR, Failure, Outcome, REJECTED, complain, with_status};
-use crate::program::{self, Contents, Input};
+use crate::program::{self, Contents, Opened};
 use crate::reports::Reports;
 use crate::{files, progress};
 
@@ -44,7 +45,18 @@ fn check_each(paths: &[PathBuf], arguments: &Check, reports: &mut Reports) -> Ou
     // Each file is dropped once it is checked, and one that cannot be read does not hide the others' faults.
     let results = progress::for_each_file(paths.len(), |index| {
         let mut own = reports.fresh();
-        let Some(input) = Input::read(&paths[index], arguments.compiling, &mut own)? else { return Ok(own) };
+        let Some(opened) = Opened::read(&paths[index], arguments.compiling, &mut own)? else {
+            return Ok(own);
+        };
+        let is_allowed = |outline: &Outline| untrusted(arguments, outline.module()).is_empty();
+        if opened
+            .outline()
+            .filter(is_allowed)
+            .is_some_and(|outline| check_excerpts(&outline, |_| Some(())).is_some())
+        {
+            return Ok(own);
+        }
+        let input = opened.parse();
         if matches!(input.contents, Contents::C) {
             return Err(Failure::Error(format!("{} is C, which cannot be verified", input.path.display())));
         }

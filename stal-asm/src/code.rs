@@ -1,5 +1,7 @@
 //! The machine code of one part, before its jumps have sizes and its labels addresses.
 
+use std::ops::Range;
+
 use stal_check::frames::Frames;
 use stal_syntax::Span;
 use stal_syntax::ast::Decl;
@@ -118,6 +120,9 @@ pub struct Function {
     pub symbol: Symbol,
     pub start: Mark,
     pub end: Mark,
+    /// Where its name is in [`PartCode::names`].
+    pub name: Range<u32>,
+    pub is_exported: bool,
 }
 
 /// How an unwinder finds the caller.
@@ -161,6 +166,8 @@ pub struct PartCode {
     pub labels: Vec<Mark>,
     pub constants: Vec<Constant>,
     pub functions: Vec<Function>,
+    /// Those of the functions' symbols. They are spelled while the part's text is in the cache.
+    pub names: String,
     /// Where the code of each instruction starts, if that was asked for.
     pub sources: Vec<(Mark, Span)>,
     /// For a debugger: where code starts, in line or out of it, for the instruction at each offset of the text.

@@ -1,6 +1,6 @@
 //! Static data.
 
-use stal_check::Verified;
+use stal_check::VerifiedPart;
 use stal_check::facts::{Facts, Shape};
 use stal_rt::abi::{ROOT_SECTION, ZERO_ROOT_SECTION};
 use stal_syntax::Module;
@@ -45,8 +45,8 @@ enum Datum {
     Address(Id<Decl>),
 }
 
-impl Data {
-    pub fn new(verified: &Verified) -> Self {
+impl Default for Data {
+    fn default() -> Self {
         let section =
             |(name, contents)| Section { name, contents, size: 0, items: Vec::new(), addresses: Vec::new() };
         let names = [
@@ -55,14 +55,34 @@ impl Data {
             (ROOT_SECTION, Some(Vec::new())),
             (ZERO_ROOT_SECTION, None),
         ];
-        let (mut data, module) = (Self { sections: names.map(section) }, verified.module());
-        for (id, decl) in module.decls() {
+        Self { sections: names.map(section) }
+    }
+}
+
+impl Data {
+    pub fn of_part(VerifiedPart { module, index, facts, .. }: VerifiedPart) -> Self {
+        let (mut data, part) = (Self::default(), module.part(index));
+        for (id, decl) in module.decls_in(index) {
             if let DeclKind::Data(object) = decl.kind {
-                let (part, facts) = (module.part_of(decl), verified.facts(decl.part as usize));
                 data.add(id, &Reader { module, part, facts }, object);
             }
         }
         data
+    }
+
+    /// Puts the data of a later part after this.
+    pub fn append(mut self, later: Self) -> Self {
+        for (section, later) in self.sections.iter_mut().zip(later.sections) {
+            let start = section.size;
+            let moved = |item: Item| Item { range: start + item.range.start..start + item.range.end, ..item };
+            section.items.extend(later.items.into_iter().map(moved));
+            section
+                .addresses
+                .extend(later.addresses.into_iter().map(|(offset, label)| (start + offset, label)));
+            section.contents.iter_mut().zip(later.contents).for_each(|(bytes, later)| bytes.extend(later));
+            section.size += later.size;
+        }
+        self
     }
 
     pub fn bytes(&self) -> usize {
@@ -124,9 +144,9 @@ impl Reader<'_> {
             Word::Ns => 0,
             Word::Case(case) => self.facts.cases[&case].number.into(),
             Word::Label(name) => {
-                return Datum::Address(
-                    self.module.lookup(Namespace::Label, self.part[name].symbol).expect("it is verified"),
-                );
+                let label =
+                    self.module.lookup(Namespace::Label, self.part[name].symbol).expect("it is verified");
+                return Datum::Address(label);
             }
             Word::Register(_) => unreachable!("verified data reads no register"),
         })

@@ -27,20 +27,23 @@ enum Target {
     Section(u32),
 }
 
-struct Definition {
+struct Definition<'a> {
     symbol: Symbol,
+    /// Its name, if that has been spelled.
+    name: Option<&'a str>,
+    is_exported: bool,
     section: u32,
     kind: elf::SymbolType,
-    range: Range<u64>,
+    range: Range<u32>,
 }
 
-struct Writer {
+struct Writer<'a> {
     encoder: Encoder<LittleEndian>,
     out: Vec<u8>,
     /// From section 1 on.
     headers: Vec<SectionHeader>,
     section_names: String,
-    definitions: Vec<Definition>,
+    definitions: Vec<Definition<'a>>,
     relocations: Vec<(u32, &'static str, Vec<Pending>)>,
 }
 
@@ -51,16 +54,18 @@ pub fn write(assembly: &Assembly) -> Vec<u8> {
     let mut out =
         Vec::with_capacity(layout.parts.iter().map(estimate).sum::<usize>() + assembly.data.bytes() + 4096);
     out.resize(encoder.file_header_size() as usize, 0);
-    let (headers, definitions, relocations) = (Vec::new(), Vec::new(), Vec::new());
+    let items = assembly.data.sections.iter().map(|section| section.items.len());
+    let symbols = items.chain(layout.parts.iter().map(|part| part.functions.len())).sum();
+    let (headers, definitions, relocations) = (Vec::new(), Vec::with_capacity(symbols), Vec::new());
     let mut writer = Writer { encoder, out, headers, section_names: "\0".into(), definitions, relocations };
     writer.code_and_constants(layout);
     writer.debug(&assembly.debug);
     let referred_to = writer.headers.len() as u32;
     for section in assembly.data.sections.iter().filter(|section| section.size > 0) {
-        writer.data(section);
+        writer.data(section, layout.module());
     }
     writer.section(stored::SECTION, plain(SectionFlags::default(), 1), |out| {
-        out.extend(stored::record(assembly.verified))
+        out.extend(stored::record(assembly.interface))
     });
     // Without this section, linkers make the stack executable.
     writer.section(".note.GNU-stack", plain(SectionFlags::default(), 1), |_| ());
@@ -72,7 +77,7 @@ fn plain(sh_flags: SectionFlags, sh_addralign: u64) -> SectionHeader {
     SectionHeader { sh_type: elf::SHT_PROGBITS, sh_flags, sh_addralign, ..SectionHeader::default() }
 }
 
-impl Writer {
+impl<'a> Writer<'a> {
     /// Adds a section whose bytes `fill` appends, and gives its index.
     fn section(&mut self, name: &str, header: SectionHeader, fill: impl FnOnce(&mut Vec<u8>)) -> u32 {
         let start = self.out.len().next_multiple_of(header.sh_addralign as usize);
@@ -85,7 +90,7 @@ impl Writer {
         self.headers.len() as u32
     }
 
-    fn code_and_constants(&mut self, layout: &Layout) {
+    fn code_and_constants(&mut self, layout: &'a Layout) {
         let mut from_code = Vec::new();
         let text = self.section(".text", plain(elf::SHF_ALLOC | elf::SHF_EXECINSTR, 64), |out| {
             from_code = layout.write_text(out)
@@ -122,9 +127,11 @@ impl Writer {
         for (part, code) in layout.parts.iter().enumerate() {
             self.definitions.extend(code.functions.iter().map(|function| Definition {
                 symbol: function.symbol,
+                name: Some(&code.names[function.name.start as usize..function.name.end as usize]),
+                is_exported: function.is_exported,
                 section: text,
                 kind: elf::STT_FUNC,
-                range: layout.address(part, function.start).into()..layout.address(part, function.end).into(),
+                range: layout.range(part, function),
             }));
         }
     }
@@ -149,7 +156,7 @@ impl Writer {
         }
     }
 
-    fn data(&mut self, data: &data::Section) {
+    fn data(&mut self, data: &data::Section, module: &Module) {
         let header = plain(elf::SHF_ALLOC | elf::SHF_WRITE, 8);
         let section = match &data.contents {
             Some(bytes) => self.section(data.name, header, |out| out.extend(bytes)),
@@ -161,9 +168,11 @@ impl Writer {
         };
         self.definitions.extend(data.items.iter().map(|item| Definition {
             symbol: Symbol::Declared(item.decl),
+            name: None,
+            is_exported: Symbol::Declared(item.decl).is_exported(module),
             section,
             kind: elf::STT_OBJECT,
-            range: item.address() as u64..item.range.end as u64,
+            range: item.address() as u32..item.range.end as u32,
         }));
         let addresses = data.addresses.iter().map(|&(offset, label)| Pending {
             offset: offset as u64,
@@ -193,7 +202,7 @@ impl Writer {
         }
         let mut exported = Vec::new();
         for definition in &self.definitions {
-            if definition.symbol.is_exported(module) {
+            if definition.is_exported {
                 exported.push(definition);
             } else {
                 table.add(definition.symbol, elf::STB_LOCAL, Some(definition));
@@ -285,7 +294,10 @@ impl<'m> SymbolTable<'m> {
     fn add(&mut self, symbol: Symbol, binding: elf::SymbolBind, definition: Option<&Definition>) {
         *self.slot(symbol) = self.count;
         let st_name = self.names.len() as u32;
-        symbol.push_name(self.module, &mut self.names);
+        match definition.and_then(|definition| definition.name) {
+            Some(name) => self.names.push_str(name),
+            None => symbol.push_name(self.module, &mut self.names),
+        }
         self.names.push('\0');
         let is_hidden = binding == elf::STB_GLOBAL && !symbol.is_c(self.module);
         let range = definition.map_or(0..0, |definition| definition.range.clone());
@@ -298,8 +310,8 @@ impl<'m> SymbolTable<'m> {
             ),
             st_other: if is_hidden { elf::STV_HIDDEN.into() } else { SymbolOther::default() },
             st_shndx: elf::SHN_UNDEF,
-            st_value: range.start,
-            st_size: range.end - range.start,
+            st_value: range.start.into(),
+            st_size: (range.end - range.start).into(),
         });
     }
 

@@ -1,6 +1,7 @@
 //! Encoding one x86 instruction.
 
 use iced_x86::{Code, Encoder, Instruction, MemoryOperand, Register};
+use stal_syntax::recent::Recent;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operand {
@@ -29,6 +30,22 @@ impl Operand {
         Self::Memory { base, index, scale, offset }
     }
 
+    /// A number of 56 bits that no other operand has.
+    #[inline(always)]
+    fn number(self) -> u64 {
+        match self {
+            Self::None => 0,
+            Self::Gpr(register) | Self::Xmm(register) => 1 | (register as u64) << 8,
+            Self::Immediate(value) => 2 | u64::from(value as u32) << 24,
+            Self::Memory { base, index, scale, offset } => {
+                3 | u64::from(scale) << 2
+                    | (base as u64) << 8
+                    | (index as u64) << 16
+                    | u64::from(offset as u32) << 24
+            }
+        }
+    }
+
     fn memory(self) -> MemoryOperand {
         let Self::Memory { base, index, scale, offset } = self else {
             unreachable!("not a memory operand: {self:?}")
@@ -40,14 +57,32 @@ impl Operand {
 
 pub struct Encoding {
     encoder: Encoder,
+    /// Compilers write the same few instructions again and again. These are their bytes, and how many of those count.
+    recent: Recent<(u64, u64), ([u8; 15], u8)>,
 }
 
 impl Encoding {
-    pub fn new() -> Self {
-        Self { encoder: Encoder::new(64) }
+    /// For about this many instructions.
+    pub fn new(instructions: usize) -> Self {
+        Self { encoder: Encoder::new(64), recent: Recent::new((instructions / 2).min(1024)) }
     }
 
+    #[inline]
     pub fn append(&mut self, out: &mut Vec<u8>, code: Code, first: Operand, second: Operand) {
+        let [low, high] = (code as u16).to_le_bytes().map(u64::from);
+        let (key, start) = ((first.number() | low << 56, second.number() | high << 56), out.len());
+        if let Some((bytes, length)) = self.recent.get(&key) {
+            out.extend_from_slice(bytes);
+            return out.truncate(start + usize::from(*length));
+        }
+        self.append_anew(out, code, first, second);
+        let (mut bytes, length) = ([0; 15], out.len() - start);
+        bytes[..length].copy_from_slice(&out[start..]);
+        self.recent.insert(key, (bytes, length as u8));
+    }
+
+    #[inline(never)]
+    fn append_anew(&mut self, out: &mut Vec<u8>, code: Code, first: Operand, second: Operand) {
         use Operand::{Gpr, Immediate, Memory, Xmm};
         let instruction = match (first, second) {
             (Operand::None, _) => Ok(Instruction::with(code)),

@@ -57,6 +57,8 @@ pub struct Layout<'m> {
     /// The blocks that are aligned, in order, and for each number of them, the bytes of their padding.
     entries: Vec<Point>,
     padding_bytes: Vec<u32>,
+    /// For each number of jumps, how many entries come after fewer.
+    entries_before: Vec<u32>,
     /// For each part, the offset of each of its constants.
     constant_offsets: Vec<Vec<u32>>,
 }
@@ -87,15 +89,16 @@ impl<'m> Layout<'m> {
             sites: Vec::new(),
             jump_bytes: Vec::new(),
             entries: Vec::new(),
-            padding_bytes: vec![0],
+            padding_bytes: Vec::new(),
+            entries_before: Vec::new(),
             constant_offsets,
         };
         layout.find_blocks();
         layout.sites = layout.find_sites(end.jumps as usize);
         layout.drop_needless_jumps();
-        let entries = layout.find_entries();
-        layout.lengthen_far_jumps(&entries);
-        layout.pad(entries);
+        layout.find_entries();
+        layout.lengthen_far_jumps();
+        layout.pad();
         layout
     }
 
@@ -162,35 +165,42 @@ impl<'m> Layout<'m> {
     }
 
     /// The blocks that are called, or have their address taken, and that nothing runs into from above.
-    fn find_entries(&self) -> Vec<Point> {
-        let fixups = streams(&self.parts).flat_map(|(_, _, stream)| &stream.fixups);
-        let mut entries: Vec<Point> = fixups
-            .filter_map(|fixup| {
-                if let Address::Code(Label::Block(decl)) = fixup.target {
-                    Some(self.blocks[decl.index()])
-                } else {
-                    None
-                }
-            })
-            .collect();
-        entries.sort_unstable();
-        entries.dedup();
-        entries.retain(|entry| {
+    fn find_entries(&mut self) {
+        let mut is_wanted = vec![false; self.blocks.len()];
+        for fixup in streams(&self.parts).flat_map(|(_, _, stream)| &stream.fixups) {
+            if let Address::Code(Label::Block(decl)) = fixup.target {
+                is_wanted[decl.index()] = true;
+            }
+        }
+        let is_apart = |entry: &Point| {
             self.sites[..entry.jumps as usize]
                 .last()
                 .is_none_or(|last| last.size > 0 || last.bytes < entry.bytes)
-        });
-        entries
+        };
+        let wanted =
+            self.blocks.iter().zip(is_wanted).filter_map(|(&block, is_wanted)| is_wanted.then_some(block));
+        self.entries = wanted.filter(is_apart).collect();
+        self.entries.dedup();
+        for (index, entry) in (0..).zip(&self.entries) {
+            self.entries_before.resize(entry.jumps as usize + 1, index);
+        }
+        self.entries_before.resize(self.sites.len() + 2, self.entries.len() as u32);
     }
 
-    fn pad(&mut self, entries: Vec<Point>) {
+    /// How many entries are at `point` or before it.
+    #[inline]
+    fn entries_up_to(&self, point: Point) -> usize {
+        let [first, end] = [0, 1].map(|more| self.entries_before[point.jumps as usize + more] as usize);
+        first + self.entries[first..end].partition_point(|entry| entry.bytes <= point.bytes)
+    }
+
+    fn pad(&mut self) {
         let mut total = 0;
-        let sums = entries.iter().map(|&entry| {
-            total += (self.point_address(entry) + total).wrapping_neg() % ENTRY_ALIGNMENT;
+        let sums = self.entries.iter().map(|&entry| {
+            total += (self.unpadded_address(entry) + total).wrapping_neg() % ENTRY_ALIGNMENT;
             total
         });
         self.padding_bytes = [0].into_iter().chain(sums).collect();
-        self.entries = entries;
     }
 
     fn sum_jump_bytes(&mut self) {
@@ -209,25 +219,24 @@ impl<'m> Layout<'m> {
         self.point_address(self.site_point(index))
     }
 
-    fn distance(&self, index: usize) -> i32 {
+    fn distance(&self, index: usize, address: impl Fn(&Self, Point) -> u32) -> i32 {
         let site = &self.sites[index];
-        self.point_address(site.target) as i32 - (self.site_address(index) + u32::from(site.size)) as i32
+        address(self, site.target) as i32
+            - (address(self, self.site_point(index)) + u32::from(site.size)) as i32
     }
 
     /// Whether padding lies between a jump and its target. Such a jump is long, so that no size depends on padding.
-    fn crosses(&self, index: usize, entries: &[Point]) -> bool {
-        let (from, to) = (self.site_point(index), self.sites[index].target);
-        entries
-            .get(entries.partition_point(|&entry| entry <= from.min(to)))
-            .is_some_and(|&next| next <= from.max(to))
+    fn crosses(&self, index: usize) -> bool {
+        self.entries_up_to(self.site_point(index)) != self.entries_up_to(self.sites[index].target)
     }
 
     /// All other jumps start short. One that grows can only push those within a short jump of it out of reach,
     /// so the whole takes linear time.
-    fn lengthen_far_jumps(&mut self, entries: &[Point]) {
+    fn lengthen_far_jumps(&mut self) {
         const REACH: u32 = 130;
         self.sum_jump_bytes();
-        let distance = |index| if self.crosses(index, entries) { i32::MAX } else { self.distance(index) };
+        let distance =
+            |index| if self.crosses(index) { i32::MAX } else { self.distance(index, Self::unpadded_address) };
         let mut distances: Vec<i32> = (0..self.sites.len()).map(distance).collect();
         let reaches = |distance: i32| i8::try_from(distance).is_ok();
         let is_far = |&index: &usize| self.sites[index].size > 0 && !reaches(distances[index]);
@@ -235,8 +244,8 @@ impl<'m> Layout<'m> {
         while let Some(grown) = growing.pop() {
             self.sites[grown].size = if self.sites[grown].condition.is_some() { 6 } else { 5 };
             let growth = i32::from(self.sites[grown].size - SHORT);
-            let is_near =
-                |&index: &usize| self.site_address(index).abs_diff(self.site_address(grown)) <= REACH;
+            let address = |index| self.unpadded_address(self.site_point(index));
+            let is_near = |&index: &usize| address(index).abs_diff(address(grown)) <= REACH;
             for index in
                 (0..grown).rev().take_while(is_near).chain((grown + 1..self.sites.len()).take_while(is_near))
             {
@@ -253,9 +262,13 @@ impl<'m> Layout<'m> {
         self.sum_jump_bytes();
     }
 
+    fn unpadded_address(&self, point: Point) -> u32 {
+        point.bytes + self.jump_bytes[point.jumps as usize]
+    }
+
+    #[inline]
     fn point_address(&self, point: Point) -> u32 {
-        let padded = self.entries.partition_point(|&entry| entry <= point);
-        point.bytes + self.jump_bytes[point.jumps as usize] + self.padding_bytes[padded]
+        self.unpadded_address(point) + self.padding_bytes[self.entries_up_to(point)]
     }
 
     /// The address just after an instruction that is not a jump, and before any padding.
@@ -285,7 +298,7 @@ impl<'m> Layout<'m> {
         let parts = streams(&self.parts).flat_map(|(part, _, stream)| stream.jumps.iter().map(move |_| part));
         let kept = parts.enumerate().filter(|&(index, _)| self.sites[index].size > 0);
         kept.map(|(index, part)| {
-            (self.site_address(index), (part, self.sites[index].label, self.crosses(index, &self.entries)))
+            (self.site_address(index), (part, self.sites[index].label, self.crosses(index)))
         })
     }
 
@@ -307,7 +320,7 @@ impl<'m> Layout<'m> {
             };
             for (index, jump) in (start.jumps as usize..).zip(&stream.jumps) {
                 copy_to(out, jump.bytes, index);
-                let (site, distance) = (&self.sites[index], self.distance(index));
+                let (site, distance) = (&self.sites[index], self.distance(index, Self::point_address));
                 match site.size {
                     0 => {}
                     SHORT => out.extend([Condition::short_opcode(site.condition), distance as u8]),

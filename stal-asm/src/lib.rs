@@ -31,11 +31,13 @@ mod symbols;
 
 use std::path::PathBuf;
 
-use stal_check::Verified;
+use stal_check::frames::Frames;
+use stal_check::{Interface, Verified, VerifiedPart, check_excerpts};
 use stal_syntax::limits::{IMAGE_BYTES, Limit};
 use stal_syntax::work::in_parallel;
-use stal_syntax::{Diagnostic, Span};
+use stal_syntax::{Diagnostic, Module, Outline, Span};
 
+use crate::code::PartCode;
 use crate::data::Data;
 use crate::layout::Layout;
 
@@ -70,7 +72,7 @@ impl DebugInfo {
 
 /// The machine code and data of one module.
 pub struct Assembly<'a> {
-    verified: &'a Verified<'a>,
+    interface: Interface<'a>,
     layout: Layout<'a>,
     data: Data,
     debug: Vec<debug::Section>,
@@ -82,15 +84,45 @@ pub struct Assembly<'a> {
 ///
 /// If the code and data are too large for x86's 32-bit offsets.
 pub fn assemble<'a>(verified: &'a Verified<'a>, options: &Options) -> Result<Assembly<'a>, Box<Diagnostic>> {
-    let module = verified.module();
-    let parts = in_parallel(module.parts().len(), |part| lower::lower_part(verified, part, options));
-    let data = Data::new(verified);
-    if parts.iter().map(code::PartCode::most_bytes).sum::<usize>() + data.bytes() > IMAGE_BYTES {
+    let parts = in_parallel(verified.module().parts().len(), |part| {
+        let frames =
+            options.debug.as_ref().map(|_| verified.inspector().frames(part, registers::in_machine()));
+        assemble_part(verified.part(part), frames.unwrap_or_default(), options)
+    });
+    join(verified.module(), verified.interface(), parts, options)
+}
+
+/// The object of a large file, which is verified and assembled an excerpt at a time. It is the one that [`assemble`]
+/// gives with the default options. `None` says nothing about the file, which must then be taken whole.
+#[doc(hidden)]
+pub fn object_from_excerpts(outline: &Outline) -> Option<Vec<u8>> {
+    let options = &Options::default();
+    let parts =
+        check_excerpts(outline, |verified| Some(assemble_part(verified, Frames::default(), options)))?;
+    let headings = outline.interface()?;
+    let interface = Interface::stored(&headings, headings.main().is_some());
+    Some(join(outline.module(), interface, parts, options).ok()?.object())
+}
+
+fn assemble_part(verified: VerifiedPart, frames: Frames, options: &Options) -> (PartCode, Data) {
+    (lower::lower_part(verified, frames, options), Data::of_part(verified))
+}
+
+/// Unless `options` ask for more than an object, only the names of the module's declarations are read.
+fn join<'a>(
+    module: &'a Module,
+    interface: Interface<'a>,
+    parts: Vec<(PartCode, Data)>,
+    options: &Options,
+) -> Result<Assembly<'a>, Box<Diagnostic>> {
+    if parts.iter().map(|(code, data)| code.most_bytes() + data.bytes()).sum::<usize>() > IMAGE_BYTES {
         return Err(Limit::ImageBytes.at(Span::default()).into());
     }
-    let layout = Layout::new(module, parts);
+    let (code, data): (_, Vec<_>) = parts.into_iter().unzip();
+    let (layout, data) =
+        (Layout::new(module, code), data.into_iter().reduce(Data::append).unwrap_or_default());
     let debug = options.debug.as_ref().map(|info| debug::sections(&layout, info)).unwrap_or_default();
-    Ok(Assembly { verified, layout, data, debug })
+    Ok(Assembly { interface, layout, data, debug })
 }
 
 impl Assembly<'_> {

@@ -44,7 +44,7 @@ pub fn write(assembly: &Assembly) -> String {
     }
     assembly.debug.iter().for_each(|section| listing.debug(section));
     line!(listing, "\n    .section {}, \"\", @progbits", stored::SECTION);
-    listing.bytes(&stored::record(assembly.verified));
+    listing.bytes(&stored::record(assembly.interface));
     line!(listing, "    .section .note.GNU-stack, \"\", @progbits");
     listing.out
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use object::read::archive::ArchiveFile;
 use object::read::elf::ElfFile64;
 use object::{Architecture, LittleEndian, Object, ObjectSection, ObjectSymbol};
-use stal_check::Verified;
+use stal_check::Interface;
 
 use crate::symbols::LABEL_PREFIX;
 
@@ -16,9 +16,9 @@ pub const FORMAT_VERSION: u32 = 1;
 const HAS_MAIN: u32 = 1;
 
 /// The magic, three 32-bit numbers (version, flags, length), and that much STAL text.
-pub(crate) fn record(verified: &Verified) -> Vec<u8> {
-    let text = verified.interface_text();
-    let flags = if verified.interface().has_main() { HAS_MAIN } else { 0 };
+pub(crate) fn record(interface: Interface) -> Vec<u8> {
+    let text = interface.text();
+    let flags = if interface.has_main() { HAS_MAIN } else { 0 };
     let numbers = [FORMAT_VERSION, flags, text.len() as u32].map(u32::to_le_bytes);
     [MAGIC, numbers.as_flattened(), text.as_bytes()].concat()
 }

@@ -68,14 +68,18 @@ impl Symbol {
 /// Which bytes those are must never change, so it cannot depend on a version of Unicode.
 pub fn push_escaped(name: &str, out: &mut String) {
     let is_plain = |character| matches!(character, 'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | '.' | '\u{C0}'..='\u{1FFF}' | '\u{3001}'..='\u{D7FF}');
-    if name.bytes().all(|byte| byte.is_ascii() && is_plain(byte.into())) {
-        return out.push_str(name);
-    }
-    for character in name.chars() {
+    let (plain, rest) =
+        name.split_at(name.bytes().take_while(|&byte| byte.is_ascii() && is_plain(byte.into())).count());
+    out.push_str(plain);
+    for character in rest.chars() {
         if is_plain(character) {
             out.push(character);
         } else {
-            character.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| _ = write!(out, "${byte:02X}"));
+            let digit = |value: u8| char::from(b"0123456789ABCDEF"[usize::from(value)]);
+            character
+                .encode_utf8(&mut [0; 4])
+                .bytes()
+                .for_each(|byte| out.extend(['$', digit(byte >> 4), digit(byte & 15)]));
         }
     }
 }

@@ -81,7 +81,7 @@ impl Checker<'_> {
         for binder in &part[binders] {
             variables.push(self.bind(Some(&part[binder.name]), binder.kind, Origin::Binder)?);
         }
-        let variables = self.types.seqs.intern(variables);
+        let variables = self.types.seqs.intern(variables.iter().copied());
         self.assume(code, variables);
 
         let walk = &mut self.walk;

@@ -52,7 +52,7 @@ impl<'m> Checker<'m> {
         let facts = Facts::default();
         Self {
             module,
-            part: &module.parts()[part],
+            part: module.part(part),
             part_index: part as u32,
             definitions,
             types: shared.layer(bytes),
@@ -97,7 +97,7 @@ impl<'m> Checker<'m> {
 
     pub fn declaration(&mut self, id: Id<Decl>, decl: &Decl) -> Checked<()> {
         self.begin(id);
-        let name = &self.part[decl.name];
+        let name = self.module.name_of(decl);
         match decl.kind {
             DeclKind::Block { ty, body } => {
                 let precondition = self.type_of_label(id)?;

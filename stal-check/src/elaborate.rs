@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 use stal_syntax::ast::{
-    self, Binder, Decl, DeclKind, Field, Kind, Name, Namespace, Part, RegisterType, TypeKind,
+    self, Binder, ChainItem, Decl, DeclKind, Field, Kind, Name, Namespace, Part, RegisterType, TypeKind,
 };
 use stal_syntax::register::Register;
 use stal_syntax::table::{Id, List};
@@ -39,7 +39,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         types: &'a mut Types<'m>,
         scope: &'a mut Scope,
     ) -> Self {
-        let (part, free) = (&module.parts()[part_index as usize], scope.len());
+        let (part, free) = (module.part(part_index as usize), scope.len());
         Self {
             module,
             part,
@@ -54,7 +54,23 @@ impl<'a, 'm> Elaborator<'a, 'm> {
     }
 
     /// A type that must have this kind.
+    #[inline(always)]
     pub fn of_kind(&mut self, kind: Kind, ty: &ast::Type) -> Checked<Ty> {
+        // Most types are `int` or a variable.
+        match ty.kind {
+            TypeKind::Int if kind == Kind::Word => Ok(Ty::INT),
+            TypeKind::Named { name, arguments }
+                if arguments.is_empty()
+                    && let Some(level) = self.scope.find(self.part[name].symbol)
+                    && self.scope.variables()[level].kind == kind =>
+            {
+                Ok(self.variable(level))
+            }
+            _ => self.any_of_kind(kind, ty),
+        }
+    }
+
+    fn any_of_kind(&mut self, kind: Kind, ty: &ast::Type) -> Checked<Ty> {
         let result = self.any(ty)?;
         if !self.waiting_for.is_empty() {
             return Ok(if kind == Kind::Word { Ty::NS } else { Ty::NIL });
@@ -63,6 +79,15 @@ impl<'a, 'm> Elaborator<'a, 'm> {
             return Err(written::wrong_kind(self.module, ty.span, kind).into());
         }
         Ok(result)
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, level: usize) -> Ty {
+        let kind = self.scope.variables()[level].kind;
+        self.types.variable(match level < self.free {
+            true => Node::Free(kind, level as u32),
+            false => Node::Bound(kind, (self.scope.len() - 1 - level) as u32),
+        })
     }
 
     /// A type of either kind.
@@ -121,17 +146,21 @@ impl<'a, 'm> Elaborator<'a, 'm> {
             TypeKind::Code { binders, registers } => return self.code(binders, &part[registers]),
             TypeKind::Exists { name, body } => return self.exists(name, &part[body]),
             TypeKind::At { object, stacks } => return self.at(&part[object], &part[stacks]),
-            TypeKind::Chain(items) => {
-                let mut pieces = SmallVec::<[Ty; 16]>::new();
-                for item in &part[items] {
-                    pieces.push(self.of_kind(item.kind, &item.ty)?);
-                }
-                return Ok(self.types.concat(&pieces));
-            }
+            TypeKind::Chain(items) => return self.chain(&part[items]),
         };
         Ok(self.types.make(node))
     }
 
+    #[inline(never)]
+    fn chain(&mut self, items: &[ChainItem]) -> Checked<Ty> {
+        let mut pieces = SmallVec::<[Ty; 16]>::new();
+        for item in items {
+            pieces.push(self.of_kind(item.kind, &item.ty)?);
+        }
+        Ok(self.types.concat(&pieces))
+    }
+
+    #[inline(never)]
     fn named(&mut self, name: &Name, arguments: &[ast::Type], span: Span) -> Checked<Ty> {
         if let Some(level) = self.scope.find(name.symbol) {
             let variable = self.scope.variables()[level];
@@ -146,10 +175,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
                 )
                 .into());
             }
-            return Ok(self.types.variable(match level < self.free {
-                true => Node::Free(variable.kind, level as u32),
-                false => Node::Bound(variable.kind, (self.scope.len() - 1 - level) as u32),
-            }));
+            return Ok(self.variable(level));
         }
         let Some(id) = self.module.lookup(Namespace::Type, name.symbol) else {
             return Err(written::unknown_type(self.module, self.scope, name).into());
@@ -192,9 +218,10 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         for (parameter, argument) in self.module.part_of(decl)[parameters].iter().zip(arguments) {
             types.push(self.of_kind(parameter.kind, argument)?);
         }
-        Ok(self.types.seqs.intern(types))
+        Ok(self.types.seqs.intern(types.iter().copied()))
     }
 
+    #[inline(never)]
     fn tuple(&mut self, fields: &[Field]) -> Checked<Tuple> {
         let (mut types, mut deep, mut unset) = (SmallVec::<[Ty; 16]>::new(), Set::EMPTY, Set::EMPTY);
         for (index, field) in (0..).zip(fields) {
@@ -206,17 +233,22 @@ impl<'a, 'm> Elaborator<'a, 'm> {
                 (false, true) => {}
             }
         }
-        Ok(Tuple { fields: self.types.seqs.intern(types), deep, unset })
+        Ok(Tuple { fields: self.types.seqs.intern(types.iter().copied()), deep, unset })
     }
 
+    #[inline(never)]
     fn code(&mut self, binders: List<Binder>, registers: &[RegisterType]) -> Checked<Ty> {
         let mut entries = SmallVec::<[(Register, Ty); 16]>::new();
         self.under(binders, |inside| {
             for entry in registers {
-                let Err(place) = entries.binary_search_by_key(&entry.register, |&(register, _)| register)
-                else {
+                // They are mostly written in order.
+                let place = entries
+                    .iter()
+                    .rposition(|&(register, _)| register <= entry.register)
+                    .map_or(0, |last| last + 1);
+                if place > 0 && entries[place - 1].0 == entry.register {
                     return Err(written::register_twice(registers, entry).into());
-                };
+                }
                 let kind = if entry.register == Register::SP { Kind::Stack } else { Kind::Word };
                 let ty = inside.of_kind(kind, &entry.ty)?;
                 if entry.register.is_float() && ty != Ty::FLOAT && inside.waiting_for.is_empty() {
@@ -252,6 +284,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         self.types.name_binders(ty, BinderNames { module: self.module, part: self.part_index, written });
     }
 
+    #[inline(never)]
     fn at(&mut self, object: &ast::Type, stacks: &[ast::Type]) -> Checked<Ty> {
         let object = self.of_kind(Kind::Word, object)?;
         let mut lifetime = Lifetime::EMPTY;

@@ -21,17 +21,51 @@ pub fn infer(
     arguments: &mut Arguments,
 ) {
     let stack = types.needed_in(code, Register::SP).zip(state(Register::SP));
+    let mut words = SmallVec::<[[Ty; 2]; 16]>::new();
+    for (register, pattern) in types.precondition(code) {
+        if register != Register::SP && !types.is_closed_under(pattern, 0) {
+            words.push([pattern, state(register).unwrap_or(Ty::NS)]);
+        }
+    }
+    // The answer depends on these alone, and most of a function's jumps ask the same.
+    let question = Question::new(types, arguments, stack, is_call, words.as_flattened());
+    if let Some(&answer) = types.answers().get(&question) {
+        return arguments.iter_mut().zip(types.seqs.iter(answer)).for_each(|(slot, ty)| *slot = Some(ty));
+    }
     Matcher::repeat(types, arguments, |matcher| {
         if let Some((pattern, actual)) = stack {
             matcher.stacks(pattern, actual, 0, is_call);
         }
-        for index in 0..matcher.types.seqs.len(code.types) {
-            let register = matcher.types.registers.at(code.registers, index);
-            if register != Register::SP {
-                matcher.visit(matcher.types.seqs.at(code.types, index), state(register).unwrap_or(Ty::NS), 0);
-            }
-        }
+        words.iter().for_each(|&[pattern, actual]| matcher.visit(pattern, actual, 0));
     });
+    if !arguments.contains(&None) {
+        let answer = types.seqs.intern(arguments.iter().flatten().copied());
+        types.answers().insert(question, answer);
+    }
+}
+
+/// All that [`infer`] looks at.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Question {
+    stack: Option<(Ty, Ty)>,
+    is_call: bool,
+    binders: u32,
+    /// The argument for each binder, and then each pattern with its register's type.
+    rest: Seq<Ty>,
+}
+
+impl Question {
+    fn new(
+        types: &mut Types,
+        arguments: &Arguments,
+        stack: Option<(Ty, Ty)>,
+        is_call: bool,
+        words: &[Ty],
+    ) -> Self {
+        let written = arguments.iter().map(|argument| argument.unwrap_or(Ty::UNKNOWN));
+        let rest = types.seqs.intern(written.chain(words.iter().copied()));
+        Self { stack, is_call, binders: arguments.len() as u32, rest }
+    }
 }
 
 /// Fills in `arguments` for the binders that `pattern` stands under, so that it may become `actual`.
@@ -75,6 +109,7 @@ impl<'a, 'm> Matcher<'a, 'm> {
         }
     }
 
+    #[inline]
     fn visit(&mut self, pattern: Ty, actual: Ty, inner: u32) {
         if self.open == 0 || self.types.is_closed_under(pattern, inner) || !self.types.spend(1) {
             return;
@@ -134,18 +169,23 @@ impl<'a, 'm> Matcher<'a, 'm> {
     }
 
     fn preconditions(&mut self, pattern: CodeType, actual: CodeType, inner: u32) {
-        let mut registers: SmallVec<[(Register, Ty); 8]> = self.types.precondition(pattern).collect();
-        if registers.last().is_some_and(|&(register, _)| register == Register::SP) {
-            registers.rotate_right(1);
-        }
-        for (register, pattern) in registers {
-            if let Some(actual) = self.types.needed_in(actual, register) {
-                self.visit(pattern, actual, inner);
+        let count = self.types.seqs.len(pattern.types);
+        let has_stack = self.types.registers.iter(pattern.registers).next_back() == Some(Register::SP);
+        let others = count - usize::from(has_stack);
+        for index in (others..count).chain(0..others) {
+            let needed = self.types.seqs.at(pattern.types, index);
+            if self.open > 0
+                && !self.types.is_closed_under(needed, inner)
+                && let Some(found) =
+                    self.types.needed_in(actual, self.types.registers.at(pattern.registers, index))
+            {
+                self.visit(needed, found, inner);
             }
         }
     }
 
     /// How many items of the actual stack the pattern's `item` stands for, if that is known.
+    #[inline]
     fn width(&self, item: Ty, inner: u32) -> Option<u32> {
         match self.position(item, inner) {
             Some(position) if self.types.kind(item) == Kind::Stack => {
@@ -166,12 +206,12 @@ impl<'a, 'm> Matcher<'a, 'm> {
 
     /// Matches from the top and then from the bottom, and fixes a variable that alone is left between.
     fn stacks(&mut self, pattern: Ty, actual: Ty, inner: u32, skip_first_slot: bool) {
-        if self.types.is_closed_under(pattern, inner) {
+        if self.open == 0 || self.types.is_closed_under(pattern, inner) {
             return;
         }
         // A run with no open variable in it stays one piece, so a huge frame costs little.
-        let items: SmallVec<[Ty; 16]> =
-            self.types.pieces(pattern, |run| self.types.is_closed_under(run, inner)).collect();
+        let mut items = SmallVec::new();
+        self.types.add_pieces(pattern, &|run| self.types.is_closed_under(run, inner), &mut items);
         if !self.types.spend(items.len() / 2) {
             return;
         }
@@ -204,12 +244,7 @@ impl<'a, 'm> Matcher<'a, 'm> {
     }
 
     fn slice(&mut self, stack: Ty, top: u32, bottom: u32) -> Ty {
-        let tail = self.types.skip(stack, top);
-        if bottom == self.types.len(stack) {
-            return tail;
-        }
-        let items: SmallVec<[Ty; 16]> = self.types.items(tail).take((bottom - top) as usize).collect();
-        self.types.spend(items.len() / 2);
-        self.types.concat(&items)
+        let (tail, left) = (self.types.skip(stack, top), self.types.len(stack) - bottom);
+        if left == 0 { tail } else { self.types.top_of(tail, left) }
     }
 }

@@ -26,7 +26,12 @@ impl<'m> Inspector<'m> {
     }
 
     pub(crate) fn checker(&self, part: usize) -> Checker<'_> {
-        Checker::new(self.module, &self.definitions, &self.types, part)
+        self.checker_in(self.module, part)
+    }
+
+    /// `module` is its own, or an excerpt that lies over that.
+    pub(crate) fn checker_in<'a>(&'a self, module: &'a Module, part: usize) -> Checker<'a> {
+        Checker::new(module, &self.definitions, &self.types, part)
     }
 
     /// The type of each register, `sp` included, just before an instruction, unless a fault is on the way there.

@@ -19,7 +19,7 @@ pub struct Interface<'m> {
 }
 
 impl<'m> Interface<'m> {
-    /// An interface that was stored as [`Verified::interface_text`], and has been parsed again.
+    /// An interface that was stored as [`Self::text`], and has been parsed again.
     #[doc(hidden)]
     pub fn stored(module: &'m Module, has_main: bool) -> Self {
         Self { module, has_main }
@@ -60,10 +60,13 @@ impl<'m> Verified<'m> {
     pub fn interface(&self) -> Interface<'m> {
         Interface { module: self.module(), has_main: self.module().main().is_some() }
     }
+}
 
+impl Interface<'_> {
+    /// What an object stores of it.
     #[doc(hidden)]
-    pub fn interface_text(&self) -> String {
-        let (module, interface) = (self.module(), self.interface());
+    pub fn text(&self) -> String {
+        let (module, interface) = (self.module, self);
         let mut text = String::new();
         let mut mentioned = Vec::new();
         for (label, exported) in

@@ -38,10 +38,12 @@ mod types;
 
 pub use link::{LinkFault, link};
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use stal_syntax::limits::{Limit, STATIC_BYTES};
 
 use stal_syntax::work::in_parallel;
-use stal_syntax::{Diagnostic, Module, Span};
+use stal_syntax::{Diagnostic, Module, Outline, Span};
 
 use crate::checker::PartReport;
 
@@ -57,6 +59,16 @@ pub struct Verified<'m> {
     facts: Vec<Facts>,
 }
 
+/// One part of a module, which has passed the checker.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct VerifiedPart<'a> {
+    pub module: &'a Module,
+    pub index: usize,
+    pub facts: &'a Facts,
+}
+
 /// Verifies a module, on all cores if it is large.
 ///
 /// # Errors
@@ -66,7 +78,7 @@ pub fn check(module: &Module) -> Result<Verified<'_>, Vec<Diagnostic>> {
     let mut diagnostics = module.diagnostics().to_vec();
     let inspector = Inspector::new(module, &mut diagnostics);
     let reports = in_parallel(module.parts().len(), |part| inspector.checker(part).run());
-    diagnostics.extend(too_much_data(&reports));
+    diagnostics.extend(static_bytes(&reports).err().map(|span| Limit::StaticBytes.at(span)));
     let complete = reports.iter().all(|report| report.complete);
     let mut facts = Vec::new();
     for report in reports {
@@ -84,13 +96,32 @@ pub fn check(module: &Module) -> Result<Verified<'_>, Vec<Diagnostic>> {
     Err(diagnostics.into_iter().map(|diagnostic| module.located(diagnostic)).collect())
 }
 
-fn too_much_data(reports: &[PartReport]) -> Option<Diagnostic> {
-    let mut total = 0u64;
-    let &(span, _) = reports.iter().flat_map(|report| &report.data_bytes).find(|&&(_, bytes)| {
-        total = total.saturating_add(bytes);
-        total > STATIC_BYTES
-    })?;
-    Some(Limit::StaticBytes.at(span))
+/// Verifies a large file an excerpt at a time, and gives what `task` makes of each. If it gives `None`, nothing is
+/// known, and [`check`] must have the whole module to say what is wrong, if anything is.
+#[doc(hidden)]
+pub fn check_excerpts<T: Send>(
+    outline: &Outline,
+    task: impl Fn(VerifiedPart) -> Option<T> + Sync,
+) -> Option<Vec<T>> {
+    let (mut faults, all_bytes) = (Vec::new(), AtomicU64::new(0));
+    let inspector = Inspector::new(outline.module(), &mut faults);
+    if !faults.is_empty() {
+        return None;
+    }
+    outline.each_excerpt(|module, index| {
+        let report = inspector.checker_in(module, index).run();
+        let bytes = static_bytes(std::slice::from_ref(&report)).ok()?;
+        let fits = all_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes <= STATIC_BYTES;
+        let passes = fits && report.complete && report.diagnostics.is_empty();
+        if passes { task(VerifiedPart { module, index, facts: &report.facts }) } else { None }
+    })
+}
+
+/// The size of all static data, or else the first that is past the limit.
+fn static_bytes(reports: &[PartReport]) -> Result<u64, Span> {
+    reports.iter().flat_map(|report| &report.data_bytes).try_fold(0u64, |total, &(span, bytes)| {
+        total.checked_add(bytes).filter(|&total| total <= STATIC_BYTES).ok_or(span)
+    })
 }
 
 impl<'m> Verified<'m> {
@@ -102,6 +133,11 @@ impl<'m> Verified<'m> {
     #[doc(hidden)]
     pub fn facts(&self, part: usize) -> &Facts {
         &self.facts[part]
+    }
+
+    #[doc(hidden)]
+    pub fn part(&self, index: usize) -> VerifiedPart<'_> {
+        VerifiedPart { module: self.module(), index, facts: self.facts(index) }
     }
 
     #[doc(hidden)]

@@ -503,7 +503,7 @@ impl DeclKind {
 }
 
 /// A type that has a table in each [`Part`].
-pub(crate) trait Stored: Sized {
+pub(crate) trait Stored: Copy {
     fn table(part: &mut Part) -> &mut Table<Self>;
 }
 

@@ -28,7 +28,10 @@ pub mod mnemonics;
 mod module;
 mod names;
 mod origin;
+mod outline;
 mod parser;
+#[doc(hidden)]
+pub mod recent;
 #[doc(hidden)]
 pub mod register;
 mod source;
@@ -43,6 +46,8 @@ pub mod work;
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Label};
 pub use format::format;
-pub use module::{Module, parse, parse_leniently};
+pub use module::{Module, parse, parse_leniently, parse_shared};
 pub use origin::Origin;
+#[doc(hidden)]
+pub use outline::Outline;
 pub use source::{Position, Source, Span};

@@ -4,7 +4,7 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case, take_till, take_while, take_while_m_n};
 use nom::character::complete::{char, digit1, one_of};
 use nom::combinator::{map_opt, opt, recognize, value};
-use nom::sequence::{delimited, preceded};
+use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 type Parsed<'a, T> = IResult<&'a [u8], T, ()>;
@@ -115,11 +115,9 @@ fn escape(input: &[u8]) -> Parsed<'_, u8> {
 
 /// The length of the backquoted name that `input` starts with.
 pub(crate) fn backquoted(input: &[u8]) -> Result<usize, (Flaw, usize, usize)> {
-    let name: Parsed<'_, &[u8]> =
-        delimited(char('`'), take_till(|byte| matches!(byte, b'`' | b'\n' | b'\r')), char('`')).parse(input);
-    match name {
-        Ok((_, [])) => Err((Flaw::EmptyName, 0, 2)),
-        Ok((_, name)) => Ok(name.len() + 2),
-        Err(_) => Err((Flaw::OpenName, 0, 1)),
+    match memchr::memchr3(b'`', b'\n', b'\r', &input[1..]).filter(|&length| input[1 + length] == b'`') {
+        Some(0) => Err((Flaw::EmptyName, 0, 2)),
+        Some(length) => Ok(length + 2),
+        None => Err((Flaw::OpenName, 0, 1)),
     }
 }

@@ -11,37 +11,103 @@ use crate::ast::Symbol;
 #[derive(Debug, Default)]
 pub(crate) struct Symbols {
     spans: Vec<Span>,
-    table: HashTable<Symbol>,
+    table: HashTable<(Digest, Symbol)>,
     hasher: DefaultHashBuilder,
 }
 
+/// The length of a short name and all its bytes, so that finding it reads no text. For a longer one it is a hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Digest(u64, u64);
+
+const SHORT: usize = 15;
+
+/// The first `length` bytes, which are at most 7, as a little-endian number.
+#[inline(always)]
+pub(crate) fn packed(bytes: &[u8], length: usize) -> u64 {
+    match bytes.first_chunk() {
+        Some(&word) => u64::from_le_bytes(word) & ((1 << (8 * length)) - 1),
+        None => bytes[..length].iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
+}
+
 impl Symbols {
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, text: &[u8], span: Span) -> Symbol {
+        let length = (span.end - span.start) as usize;
+        self.search(text, &text[span.start as usize..], length)
+            .unwrap_or_else(|digest| self.add(digest, span))
+    }
+
+    #[inline(never)]
+    fn add(&mut self, digest: Digest, span: Span) -> Symbol {
         let Self { spans, table, hasher } = self;
-        let name = &text[span.range()];
-        let name_of = |symbol: &Symbol| &text[spans[symbol.0 as usize].range()];
-        let hash = hasher.hash_one(name);
-        if let Some(&symbol) = table.find(hash, |symbol| name_of(symbol) == name) {
-            return symbol;
-        }
         let symbol = Symbol(spans.len() as u32);
-        table.insert_unique(hash, symbol, |symbol| hasher.hash_one(name_of(symbol)));
+        table.insert_unique(hasher.hash_one(digest), (digest, symbol), |(digest, _)| hasher.hash_one(digest));
         spans.push(span);
         symbol
     }
 
     pub fn with_capacity(names: usize) -> Self {
-        Self { spans: Vec::with_capacity(names), table: HashTable::with_capacity(names), ..Self::default() }
+        let mut symbols = Self::default();
+        symbols.reserve(names);
+        symbols
+    }
+
+    pub fn reserve(&mut self, names: usize) {
+        self.table.reserve(names, |(digest, _)| self.hasher.hash_one(digest));
+        self.spans.reserve(names);
     }
 
     pub fn find(&self, text: &[u8], name: &[u8]) -> Option<Symbol> {
-        let is_it = |symbol: &Symbol| &text[self.spans[symbol.0 as usize].range()] == name;
-        self.table.find(self.hasher.hash_one(name), is_it).copied()
+        self.search(text, name, name.len()).ok()
+    }
+
+    /// The symbol of the name that is the first `length` bytes of `from`, or else its digest.
+    #[inline(always)]
+    fn search(&self, text: &[u8], from: &[u8], length: usize) -> Result<Symbol, Digest> {
+        if length > SHORT {
+            return self.search_long(text, &from[..length]);
+        }
+        let digest = match from.split_first_chunk() {
+            Some((&head, rest)) if length >= 8 => {
+                Digest(u64::from_le_bytes(head), packed(rest, length - 8) | (length as u64) << 56)
+            }
+            _ => Digest(packed(from, length), (length as u64) << 56),
+        };
+        self.table.find(self.hasher.hash_one(digest), |entry| entry.0 == digest).map(|it| it.1).ok_or(digest)
+    }
+
+    fn search_long(&self, text: &[u8], name: &[u8]) -> Result<Symbol, Digest> {
+        let digest = Digest(self.hasher.hash_one(name), u64::MAX);
+        let is_it = |&(other, symbol): &(_, Symbol)| {
+            other == digest && &text[self.spans[symbol.0 as usize].range()] == name
+        };
+        self.table.find(self.hasher.hash_one(digest), is_it).map(|it| it.1).ok_or(digest)
     }
 
     /// Indexed by symbol.
     pub fn spans(&self) -> &[Span] {
         &self.spans
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_one_symbol_only_if_they_are_equal() {
+        let text = b"aaaaaaaaaaaaaaaaaa\0\0aaaaaaaaaaaaaaaaab";
+        let spans = || {
+            (0..text.len() as u32)
+                .flat_map(|start| (start + 1..=text.len() as u32).map(move |end| Span { start, end }))
+        };
+        let mut symbols = Symbols::default();
+        let interned: Vec<_> =
+            spans().map(|span| (symbols.intern(text, span), &text[span.range()])).collect();
+        for &(symbol, name) in &interned {
+            assert_eq!(symbols.find(text, name), Some(symbol));
+            assert!(interned.iter().all(|other| (other.0 == symbol) == (other.1 == name)));
+        }
     }
 }

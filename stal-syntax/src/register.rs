@@ -40,7 +40,7 @@ impl Register {
     }
 
     /// The register that `word` spells, in any letter case.
-    #[inline]
+    #[inline(always)]
     pub fn parse(word: &[u8]) -> Option<Self> {
         let (&first, rest) = word.split_first()?;
         let number = |end: u16| {

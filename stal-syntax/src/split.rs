@@ -4,14 +4,16 @@
 //! starts; it is confirmed when the part before it ends exactly there.
 
 use crate::Source;
+use crate::limits::FILE_BYTES;
 use crate::parser::{Manner, Parsed, Parser, declaration_starts_at};
 use crate::work::in_parallel;
 
 /// Large enough to hide the cost of a part, and small enough for its tables to stay in the cache.
-const PART_BYTES: usize = 256 << 10;
+pub(crate) const PART_BYTES: usize = 256 << 10;
 
-pub(crate) fn parse_parts(source: &Source, manner: Manner) -> Vec<Parsed> {
-    let cuts = guess_cuts(source);
+/// `None` if the file is past the limit on size.
+pub(crate) fn parse_parts(source: &Source, manner: Manner) -> Option<Vec<Parsed>> {
+    let cuts = guess_cuts(source)?;
     let parse = |start: usize, cut: usize| Parser::parse_part(source, start, cuts[cut + 1], manner);
     let guesses = in_parallel(cuts.len() - 1, |cut| parse(cuts[cut], cut));
     let mut parts: Vec<Parsed> = Vec::with_capacity(guesses.len());
@@ -21,12 +23,12 @@ pub(crate) fn parse_parts(source: &Source, manner: Manner) -> Vec<Parsed> {
             _ => parts.push(guess),
         }
     }
-    parts
+    Some(parts)
 }
 
-/// Offsets from 0 to the length of the text.
-fn guess_cuts(source: &Source) -> Vec<usize> {
-    let bytes = source.text().as_bytes();
+/// Offsets from 0 to the length of the text, unless that is past the limit.
+pub(crate) fn guess_cuts(source: &Source) -> Option<Vec<usize>> {
+    let bytes = Some(source.text().as_bytes()).filter(|bytes| bytes.len() <= FILE_BYTES)?;
     let mut cuts = vec![0];
     let mut from = PART_BYTES;
     while from + PART_BYTES / 4 < bytes.len() {
@@ -43,5 +45,5 @@ fn guess_cuts(source: &Source) -> Vec<usize> {
         from = cut + PART_BYTES;
     }
     cuts.push(bytes.len());
-    cuts
+    Some(cuts)
 }

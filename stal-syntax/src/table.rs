@@ -156,13 +156,18 @@ impl<T> Table<T> {
         self.pending.len()
     }
 
+    #[inline(always)]
     pub(crate) fn push_pending(&mut self, item: T) {
         self.pending.push(item);
     }
 
-    pub(crate) fn close_list(&mut self, opened: usize) -> List<T> {
+    pub(crate) fn close_list(&mut self, opened: usize) -> List<T>
+    where
+        T: Copy,
+    {
         let start = self.next_id();
-        self.items.extend(self.pending.drain(opened..));
+        self.items.extend_from_slice(&self.pending[opened..]);
+        self.pending.truncate(opened);
         self.since(start)
     }
 }

@@ -12,8 +12,9 @@ mod new;
 use hashbrown::HashMap;
 use iced_x86::Code;
 use iced_x86::Register::{RAX, RCX, RSP};
-use stal_check::Verified;
+use stal_check::VerifiedPart;
 use stal_check::facts::{Facts, InstrFact};
+use stal_check::frames::Frames;
 use stal_rt::abi::Entry;
 use stal_syntax::Module;
 use stal_syntax::ast::{Body, Comparing, Decl, DeclKind, Instr, Op, Part, Value};
@@ -25,7 +26,7 @@ use crate::Options;
 use crate::code::{Condition, Function, Heat, Mark, PartCode, Rule, Top};
 use crate::encode::Encoding;
 use crate::encode::Operand::{self, Gpr, Immediate};
-use crate::registers::{self, place};
+use crate::registers::place;
 use crate::symbols::Symbol;
 
 pub struct Lowering<'a> {
@@ -47,20 +48,22 @@ pub struct Lowering<'a> {
     top: Top,
 }
 
-pub fn lower_part(verified: &Verified, index: usize, options: &Options) -> PartCode {
-    let module = verified.module();
-    let part = &module.parts()[index];
-    let mut code = PartCode { labels: vec![Mark::default(); part.labels.all().len()], ..PartCode::default() };
+pub fn lower_part(
+    VerifiedPart { module, index, facts, .. }: VerifiedPart,
+    frames: Frames,
+    options: &Options,
+) -> PartCode {
+    let part = module.part(index);
+    let mut code =
+        PartCode { labels: vec![Mark::default(); part.labels.all().len()], frames, ..PartCode::default() };
     code.streams[Heat::Hot as usize].bytes.reserve(8 * part.instrs.all().len());
-    if options.debug.is_some() {
-        code.frames = verified.inspector().frames(index, registers::in_machine());
-    }
+
     let mut lowering = Lowering {
         module,
         part,
-        facts: verified.facts(index),
+        facts,
         options,
-        encoding: Encoding::new(),
+        encoding: Encoding::new(part.instrs.all().len()),
         code,
         heat: Heat::Hot,
         last_label: [None; 2],
@@ -78,7 +81,7 @@ pub fn lower_part(verified: &Verified, index: usize, options: &Options) -> PartC
     lowering.heat = Heat::Cold;
     let (start, end) = (Mark { heat: Heat::Cold, ..Mark::default() }, lowering.mark());
     if start != end {
-        lowering.code.functions.push(Function { symbol: Symbol::Cold(index as u32), start, end });
+        lowering.end_function(Symbol::Cold(module.part_in_file(index) as u32), start);
     }
     lowering.entries_from_c(index);
     lowering.code
@@ -89,7 +92,14 @@ impl Lowering<'_> {
         let start = self.mark();
         self.last_label[self.heat as usize] = Some(start);
         body(self);
-        self.code.functions.push(Function { symbol, start, end: self.mark() });
+        self.end_function(symbol, start);
+    }
+
+    fn end_function(&mut self, symbol: Symbol, start: Mark) {
+        let before = self.code.names.len() as u32;
+        symbol.push_name(self.module, &mut self.code.names);
+        let (name, is_exported) = (before..self.code.names.len() as u32, symbol.is_exported(self.module));
+        self.code.functions.push(Function { symbol, start, end: self.mark(), name, is_exported });
     }
 
     fn entries_from_c(&mut self, index: usize) {

@@ -146,7 +146,7 @@ impl<'a, 'm> Printer<'a, 'm> {
     /// The name that binder `index` of a code or existential type was written with.
     pub fn binder_name(&self, ty: Ty, index: usize, count: usize) -> String {
         let Some(names) = self.types.binder_names(ty) else { return format!("t{index}") };
-        let part = &names.module.parts()[names.part as usize];
+        let part = names.module.part(names.part as usize);
         let name = match names.written {
             WrittenBinders::Exists(name) => name,
             // Instantiation takes binders from the front.

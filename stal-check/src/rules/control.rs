@@ -154,7 +154,7 @@ impl Checker<'_> {
                 None => return Err(self.cannot_infer(target, index, transfer)),
             }
         }
-        Ok(self.types.seqs.intern(arguments))
+        Ok(self.types.seqs.intern(arguments.iter().copied()))
     }
 
     pub fn push_return_address(&mut self, target: &CodeTarget, arguments: Seq<Ty>) -> Checked<CodeType> {
@@ -191,7 +191,7 @@ impl Checker<'_> {
             let name = names.map(|names| &part[names[index]]);
             variables.push(self.bind(name, self.types.kinds.at(back.binders, index), Origin::Call)?);
         }
-        let variables = self.types.seqs.intern(variables);
+        let variables = self.types.seqs.intern(variables.iter().copied());
         self.assume(back, variables);
         Ok(())
     }

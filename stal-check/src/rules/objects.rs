@@ -77,7 +77,7 @@ impl Checker<'_> {
         if !types.iter().any(|&ty| self.may_point(ty)) {
             self.learn(InstrFact::HoldsNoPointers);
         }
-        let fields = self.types.seqs.intern(types);
+        let fields = self.types.seqs.intern(types.iter().copied());
         let tuple = self.types.make(Node::Tuple(Tuple { fields, deep: Set::EMPTY, unset }));
         self.write(rd, tuple)
     }

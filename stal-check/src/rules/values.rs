@@ -101,7 +101,7 @@ impl Checker<'_> {
                 for (index, argument) in part[arguments].iter().enumerate() {
                     types.push(self.type_argument(code, index, argument)?);
                 }
-                let types = self.types.seqs.intern(types);
+                let types = self.types.seqs.intern(types.iter().copied());
                 Ok(self.types.instantiate(ty, code, types))
             }
             // pack [τ, v] as exists a. τ' needs v ≤ τ'[τ/a].

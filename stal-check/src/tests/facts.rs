@@ -137,10 +137,10 @@ fn an_interface_has_only_what_other_files_can_see() {
         type `with space` = float
         extern labs: (int) -> int
     "#]]
-    .assert_eq(&verified.interface_text());
+    .assert_eq(&verified.interface().text());
     assert!(!verified.interface().has_main());
 
-    let stored = super::module("a.o", &verified.interface_text());
+    let stored = super::module("a.o", &verified.interface().text());
     let interface = crate::Interface::stored(&stored, true);
     let names = |decls: Vec<_>| decls.into_iter().map(|decl| stored.name_text(decl)).collect::<Vec<_>>();
     assert_eq!(names(interface.imports().collect()), ["wanted"]);

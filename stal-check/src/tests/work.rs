@@ -88,17 +88,17 @@ fn each_operation_costs_what_it_did() {
         format!("{name}: {steps}\n")
     };
     expect![[r#"
-        substitution: 257
-        subtyping: 373
-        inference: 523
-        a wide tuple: 150
+        substitution: 190
+        subtyping: 351
+        inference: 608
+        a wide tuple: 110
         wide subtyping: 47
         many binders: 46
         a large frame: 385
-        a stack cut in two: 228
-        open slots: 345
+        a stack cut in two: 187
+        open slots: 306
         stack objects: 2270
-        lifetimes: 1147
+        lifetimes: 1062
         flags: 58
     "#]]
     .assert_eq(&programs().into_iter().map(line).collect::<String>());

@@ -19,10 +19,12 @@ impl Lifetime {
 
 impl Types<'_> {
     /// The variables among the items of `stack`. Those inside a slot's type do not count.
+    #[inline]
     pub fn lifetime_of(&mut self, stack: Ty) -> Lifetime {
-        if self.visible(stack) == self.len(stack) {
-            return Lifetime::EMPTY;
-        }
+        if self.visible(stack) == self.len(stack) { Lifetime::EMPTY } else { self.variables_among(stack) }
+    }
+
+    fn variables_among(&mut self, stack: Ty) -> Lifetime {
         let children = match self.node(stack) {
             Node::Bound(Kind::Stack, index) => {
                 return Lifetime { bound: self.sets.single(index), free: Set::EMPTY };
@@ -30,6 +32,7 @@ impl Types<'_> {
             Node::Free(Kind::Stack, level) => {
                 return Lifetime { bound: Set::EMPTY, free: self.sets.single(level) };
             }
+            Node::Stack(variable, Ty::NIL) => return self.lifetime_of(variable),
             Node::Stack(tree, rest) => [tree, rest, Ty::NIL],
             Node::Tree(item, left, right) => [item, left, right],
             _ => return Lifetime::EMPTY,

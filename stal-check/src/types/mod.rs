@@ -3,6 +3,7 @@
 //! A variable that a type binds is a de Bruijn index, and one that a block or an instruction binds is a
 //! level in the block's scope. So names of binders do not matter, and substitution cannot capture.
 
+mod grafts;
 mod lifetimes;
 mod pool;
 mod sets;
@@ -13,14 +14,17 @@ mod subtype;
 use hashbrown::HashMap;
 pub use lifetimes::Lifetime;
 pub use pool::Seq;
-use pool::{Item, Key, Pool, SeqPool};
+use pool::{Item, Key, Pool, SeqPool, Vacancy};
 pub use sets::Set;
 use sets::Sets;
 use stal_syntax::Module;
 use stal_syntax::ast::{Binder, Kind, Name};
 use stal_syntax::limits::{Limit, TYPE_DEPTH, TYPE_STEPS, TYPE_STEPS_PER_BYTE};
+use stal_syntax::recent::Recent;
 use stal_syntax::register::Register;
 use stal_syntax::table::{Id, List};
+
+use crate::infer::Question;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ty(u32);
@@ -31,6 +35,8 @@ impl Ty {
     pub const BYTES: Self = Self(2);
     pub const NS: Self = Self(3);
     pub const NIL: Self = Self(4);
+    /// No type at all. It marks a gap in a key.
+    pub const UNKNOWN: Self = Self(u32::MAX);
 }
 
 /// The name of a variant, which is all that its identity is.
@@ -78,11 +84,12 @@ pub enum Node {
 }
 
 impl Key for Node {
-    #[inline]
+    #[inline(always)]
     fn newest_part(&self) -> Option<u32> {
         match *self {
             Self::Stack(tree, rest) => Some(tree.0.max(rest.0)),
             Self::Tree(item, left, right) => Some(item.0.max(left.0).max(right.0)),
+            Self::Ptr(inner) | Self::Array(inner) => Some(inner.0),
             _ => None,
         }
     }
@@ -102,10 +109,12 @@ struct Summary {
     weight: u16,
 }
 
+/// The places for recent results, in a table that is not sized for some text.
+const FEW_PLACES: usize = 512;
 /// A node that is new takes memory, and that makes all later work slower.
 const NEW_NODE_STEPS: usize = 8;
 /// Results for types up to this weight are cheaper to work out again than to remember.
-const LIGHT: u16 = 24;
+const LIGHT: u16 = 64;
 
 /// Where the names of a type's binders were first written, for printing.
 #[derive(Clone, Copy)]
@@ -139,11 +148,30 @@ impl Budget {
     }
 }
 
-#[derive(Default)]
 struct Memos {
     rewritten: HashMap<(Ty, substitute::Change, u32), Ty>,
     subtypes: HashMap<(Ty, Ty), bool>,
     lifetimes: HashMap<Ty, Lifetime>,
+    /// The same as `rewritten`, for types of any weight.
+    recently_rewritten: Recent<(Ty, substitute::Change, u32), Ty>,
+    grafts: grafts::Grafts,
+    answers: Recent<Question, Seq<Ty>>,
+    /// The first few of each kind, bound and free, as types.
+    variables: [[[Ty; 16]; 2]; 2],
+}
+
+impl Memos {
+    fn new(places: usize) -> Self {
+        Self {
+            rewritten: HashMap::new(),
+            subtypes: HashMap::new(),
+            lifetimes: HashMap::new(),
+            recently_rewritten: Recent::new(places),
+            grafts: grafts::Grafts::new(places / 4),
+            answers: Recent::new(places / 4),
+            variables: [[[Ty::UNKNOWN; 16]; 2]; 2],
+        }
+    }
 }
 
 pub struct Types<'m> {
@@ -170,7 +198,7 @@ impl<'m> Types<'m> {
             variant_names: Pool::new(),
             binder_names: HashMap::new(),
             base_binder_names: None,
-            memos: Memos::default(),
+            memos: Memos::new(FEW_PLACES),
             budget,
         };
         let basic = [Node::Int, Node::Float, Node::Bytes, Node::Ns, Node::Nil].map(|node| types.make(node));
@@ -190,7 +218,7 @@ impl<'m> Types<'m> {
             variant_names: self.variant_names.layer(0),
             binder_names: HashMap::new(),
             base_binder_names: Some(&self.binder_names),
-            memos: Memos::default(),
+            memos: Memos::new((capacity / 4).clamp(FEW_PLACES, 8 * FEW_PLACES)),
             budget: Budget::for_bytes(bytes),
         }
     }
@@ -234,16 +262,20 @@ impl<'m> Types<'m> {
     }
 
     /// The type of a node. `At`, `Stack` and `Tree` have a normal form, which only their own modules make.
+    #[inline(always)]
     pub fn make(&mut self, node: Node) -> Ty {
         self.spend(1);
-        Ty(self.nodes.find(&node).unwrap_or_else(|vacancy| {
-            self.spend(NEW_NODE_STEPS);
-            let summary = self.summarise(node);
-            if u32::from(summary.depth) > TYPE_DEPTH {
-                self.exceed(Limit::TypeDepth);
-            }
-            self.nodes.insert(vacancy, node, summary)
-        }))
+        Ty(self.nodes.find(&node).unwrap_or_else(|vacancy| self.add(vacancy, node)))
+    }
+
+    #[inline(never)]
+    fn add(&mut self, vacancy: Vacancy, node: Node) -> u32 {
+        self.spend(NEW_NODE_STEPS);
+        let summary = self.summarise(node);
+        if u32::from(summary.depth) > TYPE_DEPTH {
+            self.exceed(Limit::TypeDepth);
+        }
+        self.nodes.insert(vacancy, node, summary)
     }
 
     /// The tuple type `ty` with other flags. It takes no longer for a wide tuple.
@@ -254,9 +286,28 @@ impl<'m> Types<'m> {
     }
 
     /// A variable as a type of its kind.
+    #[inline(always)]
     pub fn variable(&mut self, node: Node) -> Ty {
+        match self.known_variable(node) {
+            Some(&mut known) if known != Ty::UNKNOWN => known,
+            _ => self.make_variable(node),
+        }
+    }
+
+    #[inline(always)]
+    fn known_variable(&mut self, node: Node) -> Option<&mut Ty> {
+        let (Node::Bound(kind, number) | Node::Free(kind, number)) = node else { return None };
+        self.memos.variables[kind as usize][usize::from(matches!(node, Node::Free(..)))]
+            .get_mut(number as usize)
+    }
+
+    #[inline(never)]
+    fn make_variable(&mut self, node: Node) -> Ty {
         let variable = self.make(node);
-        if self.kind(variable) == Kind::Stack { self.make(Node::Stack(variable, Ty::NIL)) } else { variable }
+        let ty =
+            if self.kind(variable) == Kind::Stack { self.make_stack(variable, Ty::NIL) } else { variable };
+        self.known_variable(node).into_iter().for_each(|known| *known = ty);
+        ty
     }
 
     fn summarise(&self, node: Node) -> Summary {
@@ -329,6 +380,11 @@ impl<'m> Types<'m> {
         self.binder_names.get(&ty).or_else(|| self.base_binder_names?.get(&ty)).copied()
     }
 
+    /// What inference has found lately. It is forgotten with all else when a limit is passed.
+    pub fn answers(&mut self) -> &mut Recent<Question, Seq<Ty>> {
+        &mut self.memos.answers
+    }
+
     /// Counts work, and says whether to go on.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> bool {
@@ -348,7 +404,7 @@ impl<'m> Types<'m> {
     #[inline]
     pub fn take_exceeded(&mut self) -> Option<Limit> {
         let limit = self.budget.exceeded.take()?;
-        self.memos = Memos::default();
+        self.memos = Memos::new(FEW_PLACES);
         Some(limit)
     }
 

@@ -2,6 +2,7 @@
 //! what they add to themselves.
 
 use std::hash::{BuildHasher, Hash};
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::num::NonZeroU32;
 
@@ -17,6 +18,13 @@ struct Entry {
 /// The table takes its buckets from the low bits and its tags from the high ones.
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// The layer that has this number, and its index there. No branch could predict which.
+#[inline(always)]
+fn in_layer<'a, T>(base: &'a [T], own: &'a [T], number: usize) -> (&'a [T], usize) {
+    let is_own = number >= base.len();
+    (select_unpredictable(is_own, own, base), number - select_unpredictable(is_own, base.len(), 0))
 }
 
 /// The numbers of the first keys that have some key for their newest part. In a binary tree, those are mostly the one
@@ -89,14 +97,17 @@ impl<K: Key, V> Pool<'_, K, V> {
     #[inline(always)]
     pub fn get(&self, number: u32) -> &(K, V) {
         let number = number as usize;
-        self.base.get(number).unwrap_or_else(|| &self.own[number - self.base.len()])
+        let (keys, index) = in_layer(self.base, &self.own, number);
+        &keys[index]
     }
 
     /// The key's number, or where to [`Self::insert`] it.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &K) -> Result<u32, Vacancy> {
+        let mut base_table = self.base_table;
         if let Some(part) = key.newest_part() {
             let own = (part as usize).checked_sub(self.base.len());
+            base_table = base_table.filter(|_| own.is_none());
             for (place, over) in own
                 .map_or_else(|| self.base_over[part as usize], |index| self.over[index])
                 .into_iter()
@@ -110,13 +121,15 @@ impl<K: Key, V> Pool<'_, K, V> {
             }
         }
         let hash = self.hasher.hash_one(key) as u32;
-        let find_in = |table: &HashTable<Entry>, keys: &[(K, V)]| {
-            table
-                .find(spread(hash), |entry| entry.hash == hash && keys[entry.index as usize].0 == *key)
-                .map(|entry| entry.index)
-        };
-        let own = find_in(&self.table, &self.own).map(|index| index + self.base.len() as u32);
-        own.or_else(|| find_in(self.base_table?, self.base)).ok_or(Vacancy::Hashed(hash))
+        let layers = [Some((&self.table, self.base.len() as u32)), base_table.map(|table| (table, 0))];
+        for (table, first) in layers.into_iter().flatten() {
+            for entry in table.iter_hash(spread(hash)) {
+                if entry.hash == hash && self.get(first + entry.index).0 == *key {
+                    return Ok(first + entry.index);
+                }
+            }
+        }
+        Err(Vacancy::Hashed(hash))
     }
 
     #[inline]
@@ -186,10 +199,8 @@ impl<T: Item> SeqPool<'_, T> {
 
     #[inline(always)]
     fn words(&self, seq: Seq<T>) -> &[u32] {
-        match seq.0.checked_sub(self.base.len() as u32) {
-            Some(offset) => stored(&self.own, offset),
-            None => stored(self.base, seq.0),
-        }
+        let (words, offset) = in_layer(self.base, &self.own, seq.0 as usize);
+        stored(words, offset as u32)
     }
 
     #[inline]

@@ -100,7 +100,12 @@ impl Sets<'_> {
         self.join(half, low, high)
     }
 
+    #[inline]
     pub fn union(&mut self, a: Set, b: Set) -> Set {
+        if a.0 | b.0 < FIRST_BRANCH { Set(a.0 | b.0) } else { self.union_of_any(a, b) }
+    }
+
+    fn union_of_any(&mut self, a: Set, b: Set) -> Set {
         match self.halves(a, b) {
             None => Set(a.0 | b.0),
             Some(_) if a == b || b == Set::EMPTY => a,

@@ -4,41 +4,44 @@
 //! be equally large. The shape depends on the length alone, so equal lists are one node, and stacks share
 //! their tails. A push costs a constant, and reading, writing or dropping slots a logarithm.
 
-use smallvec::{SmallVec, smallvec};
+use arrayvec::ArrayVec;
+use smallvec::SmallVec;
 use stal_syntax::limits::{Limit, STACK_ITEMS};
 
 use super::{Node, Ty, Types};
 
-/// A stack being changed at its top: `trees`, of which the last is topmost, on `rest`.
-struct Spine {
-    trees: SmallVec<[Ty; 8]>,
+/// A stack being changed at its top: `trees` with their sizes, of which the last is topmost, on `rest`.
+pub(super) struct Spine {
+    /// Each size is there at most twice, and the limit on items bounds the sizes.
+    trees: ArrayVec<(Ty, u32), { STACK_ITEMS.ilog2() as usize + 4 }>,
     rest: Ty,
 }
 
 impl Spine {
-    fn on(rest: Ty) -> Self {
-        Self { trees: SmallVec::new(), rest }
+    #[inline]
+    pub fn on(rest: Ty) -> Self {
+        Self { trees: ArrayVec::new(), rest }
     }
 
-    #[inline]
-    fn take(&mut self, types: &Types) -> Option<Ty> {
+    #[inline(always)]
+    fn take(&mut self, types: &Types) -> Option<(Ty, u32)> {
         self.trees.pop().or_else(|| {
             let Node::Stack(tree, rest) = types.node(self.rest) else { return None };
             self.rest = rest;
-            Some(tree)
+            Some((tree, types.len(tree)))
         })
     }
 
     /// The sizes of the first two trees, or zero where there is none.
-    #[inline]
+    #[inline(always)]
     fn front(&self, types: &Types) -> (u32, u32) {
         let split = |stack| match types.node(stack) {
             Node::Stack(tree, rest) => (types.len(tree), rest),
             _ => (0, Ty::NIL),
         };
         match self.trees[..] {
-            [.., second, first] => (types.len(first), types.len(second)),
-            [first] => (types.len(first), split(self.rest).0),
+            [.., (_, second), (_, first)] => (first, second),
+            [(_, first)] => (first, split(self.rest).0),
             [] => {
                 let (first, rest) = split(self.rest);
                 (first, split(rest).0)
@@ -46,20 +49,45 @@ impl Spine {
         }
     }
 
+    /// The size of the largest tree that can go on whole: that of the first, unless the first two are about to merge.
+    fn room(&self, types: &Types) -> u32 {
+        let (first, second) = self.front(types);
+        if first == second { 0 } else { first }
+    }
+
     fn push(&mut self, types: &mut Types, item: Ty) {
         let (first, second) = self.front(types);
         let tree = if first == second
-            && let (Some(left), Some(right)) = (self.take(types), self.take(types))
+            && let (Some((left, _)), Some((right, _))) = (self.take(types), self.take(types))
         {
-            types.make(Node::Tree(item, left, right))
+            (types.make_tree(item, left, right), 2 * first + 1)
         } else {
-            item
+            (item, 1)
         };
         self.trees.push(tree);
     }
 
-    fn finish(&self, types: &mut Types) -> Ty {
-        self.trees.iter().fold(self.rest, |rest, &tree| types.make(Node::Stack(tree, rest)))
+    /// Pushes the first `count` items of a stack or a tree, so that they keep their order.
+    pub fn push_first(&mut self, types: &mut Types, items: Ty, count: u32) {
+        let (top, upper, lower) = match types.node(items) {
+            _ if count == 0 => return,
+            Node::Stack(tree, rest) => (None, tree, rest),
+            Node::Tree(..) if count == types.len(items) && count <= self.room(types) => {
+                return self.trees.push((items, count));
+            }
+            Node::Tree(item, left, right) => (Some(item), left, right),
+            _ => return self.push(types, items),
+        };
+        let under = count - u32::from(top.is_some());
+        let in_upper = under.min(types.len(upper));
+        self.push_first(types, lower, under - in_upper);
+        self.push_first(types, upper, in_upper);
+        top.into_iter().for_each(|item| self.push(types, item));
+    }
+
+    #[inline]
+    pub fn finish(&self, types: &mut Types) -> Ty {
+        self.trees.iter().fold(self.rest, |rest, &(tree, _)| types.make_stack(tree, rest))
     }
 }
 
@@ -76,29 +104,38 @@ impl Types<'_> {
         self.summary(stack).visible
     }
 
-    /// The slots and variables, top first.
-    pub fn items(&self, stack: Ty) -> impl Iterator<Item = Ty> {
-        self.pieces(stack, |_| false)
+    pub(super) fn make_stack(&mut self, tree: Ty, rest: Ty) -> Ty {
+        self.make(Node::Stack(tree, rest))
     }
 
-    /// The same, but a run of items for which `keep_whole` holds comes as one piece. Only its length has meaning.
-    pub fn pieces(&self, stack: Ty, keep_whole: impl Fn(Ty) -> bool) -> impl Iterator<Item = Ty> {
-        let mut pending: SmallVec<[Ty; 8]> = smallvec![stack];
-        std::iter::from_fn(move || {
-            loop {
-                let next = pending.pop()?;
-                match self.node(next) {
-                    Node::Nil => {}
-                    _ if keep_whole(next) => return Some(next),
-                    Node::Stack(tree, rest) => pending.extend([rest, tree]),
-                    Node::Tree(item, left, right) => {
-                        pending.extend([right, left]);
-                        return Some(item);
-                    }
-                    _ => return Some(next),
+    fn make_tree(&mut self, item: Ty, left: Ty, right: Ty) -> Ty {
+        self.make(Node::Tree(item, left, right))
+    }
+
+    /// The slots and variables, top first.
+    pub fn items(&self, stack: Ty) -> impl Iterator<Item = Ty> {
+        (0..self.len(stack)).map(move |index| self.item(stack, index))
+    }
+
+    /// Adds them to `pieces`. A run of items for which `keep_whole` holds is one piece, of which only the length has meaning.
+    pub fn add_pieces(
+        &self,
+        mut stack: Ty,
+        keep_whole: &impl Fn(Ty) -> bool,
+        pieces: &mut SmallVec<[Ty; 16]>,
+    ) {
+        while stack != Ty::NIL {
+            let upper;
+            (upper, stack) = match self.node(stack) {
+                Node::Stack(tree, rest) if !keep_whole(stack) => (tree, rest),
+                Node::Tree(item, left, right) if !keep_whole(stack) => {
+                    pieces.push(item);
+                    (left, right)
                 }
-            }
-        })
+                _ => return pieces.push(stack),
+            };
+            if self.len(upper) == 1 { pieces.push(upper) } else { self.add_pieces(upper, keep_whole, pieces) }
+        }
     }
 
     fn fits(&mut self, items: u64) -> bool {
@@ -118,10 +155,10 @@ impl Types<'_> {
             match self.node(piece) {
                 Node::Nil => {}
                 Node::Stack(..) if spine.rest == Ty::NIL && spine.trees.is_empty() => spine.rest = piece,
+                Node::Stack(item, Ty::NIL) if self.len(piece) == 1 => spine.push(self, item),
                 Node::Stack(..) => {
-                    let items: SmallVec<[Ty; 16]> = self.items(piece).collect();
-                    self.spend(items.len() / 2);
-                    items.into_iter().rev().for_each(|item| spine.push(self, item));
+                    let tail = spine.finish(self);
+                    spine = Spine::on(self.graft(piece, 0, tail));
                 }
                 _ => spine.push(self, piece),
             }
@@ -139,16 +176,14 @@ impl Types<'_> {
         }
         let mut spine = Spine::on(stack);
         while count > 0 {
-            // Unless the first two trees are about to merge, a tree no larger than the first can go on whole.
-            let (first, second) = spine.front(self);
-            let (mut tree, mut size) = (item, 1);
-            while first != second && 2 * size < count.min(first) {
-                (tree, size) = (self.make(Node::Tree(item, tree, tree)), 2 * size + 1);
+            let (room, mut tree, mut size) = (spine.room(self), item, 1);
+            while 2 * size < count.min(room) {
+                (tree, size) = (self.make_tree(item, tree, tree), 2 * size + 1);
             }
             if size == 1 {
                 spine.push(self, item);
             } else {
-                spine.trees.push(tree);
+                spine.trees.push((tree, size));
             }
             count -= size;
         }
@@ -159,14 +194,15 @@ impl Types<'_> {
     pub fn skip(&mut self, stack: Ty, mut count: u32) -> Ty {
         let mut spine = Spine::on(stack);
         while count > 0
-            && let Some(tree) = spine.take(self)
+            && let Some((tree, size)) = spine.take(self)
         {
             match self.node(tree) {
-                Node::Tree(_, left, right) if count < self.len(tree) => {
-                    spine.trees.extend([right, left]);
+                Node::Tree(_, left, right) if count < size => {
+                    spine.trees.push((right, size / 2));
+                    spine.trees.push((left, size / 2));
                     count -= 1;
                 }
-                _ => count -= self.len(tree),
+                _ => count -= size,
             }
         }
         spine.finish(self)
@@ -177,34 +213,42 @@ impl Types<'_> {
     }
 
     /// The item at `index`, which must be less than the length.
-    pub fn item(&self, stack: Ty, index: u32) -> Ty {
-        match self.node(stack) {
-            Node::Stack(tree, _) if index < self.len(tree) => self.item(tree, index),
-            Node::Stack(tree, rest) => self.item(rest, index - self.len(tree)),
-            Node::Tree(item, ..) if index == 0 => item,
-            Node::Tree(_, left, _) if index <= self.len(left) => self.item(left, index - 1),
-            Node::Tree(_, left, right) => self.item(right, index - 1 - self.len(left)),
-            _ => stack,
+    pub fn item(&self, mut stack: Ty, mut index: u32) -> Ty {
+        loop {
+            let (upper, lower) = match self.node(stack) {
+                Node::Stack(tree, rest) => (tree, rest),
+                Node::Tree(item, ..) if index == 0 => return item,
+                Node::Tree(_, left, right) => {
+                    index -= 1;
+                    (left, right)
+                }
+                _ => return stack,
+            };
+            (stack, index) =
+                index.checked_sub(self.len(upper)).map_or((upper, index), |index| (lower, index));
         }
     }
 
     /// `stack` with `item` at `index`, which must be less than the length.
     pub fn with_item(&mut self, stack: Ty, index: u32, item: Ty) -> Ty {
-        let node = match self.node(stack) {
-            Node::Stack(tree, rest) if index < self.len(tree) => {
-                Node::Stack(self.with_item(tree, index, item), rest)
+        match self.node(stack) {
+            Node::Stack(mut tree, mut rest) => {
+                match index.checked_sub(self.len(tree)) {
+                    None => tree = self.with_item(tree, index, item),
+                    Some(index) => rest = self.with_item(rest, index, item),
+                }
+                self.make_stack(tree, rest)
             }
-            Node::Stack(tree, rest) => Node::Stack(tree, self.with_item(rest, index - self.len(tree), item)),
-            Node::Tree(_, left, right) if index == 0 => Node::Tree(item, left, right),
-            Node::Tree(top, left, right) if index <= self.len(left) => {
-                Node::Tree(top, self.with_item(left, index - 1, item), right)
+            Node::Tree(mut top, mut left, mut right) => {
+                match (index, self.len(left)) {
+                    (0, _) => top = item,
+                    (_, half) if index <= half => left = self.with_item(left, index - 1, item),
+                    (_, half) => right = self.with_item(right, index - 1 - half, item),
+                }
+                self.make_tree(top, left, right)
             }
-            Node::Tree(top, left, right) => {
-                Node::Tree(top, left, self.with_item(right, index - 1 - self.len(left), item))
-            }
-            _ => return item,
-        };
-        self.make(node)
+            _ => item,
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use super::{CodeType, Lifetime, Node, Seq, Set, Tuple, Ty, Types};
 
 /// What happens to the variables that are bound outside a type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(u32)]
 pub(super) enum Change {
     /// The innermost of them become these types, given outermost first.
     Replace(Seq<Ty>),
@@ -56,20 +57,30 @@ impl Types<'_> {
         if !self.spend(1) {
             return ty;
         }
-        if !self.is_heavy(ty) {
-            return self.rewrite_node(ty, change, inner);
+        if let Node::Bound(kind, index) = self.node(ty) {
+            return self.rewrite_variable(kind, index, change, inner);
         }
-        if let Some(&known) = self.memos.rewritten.get(&(ty, change, inner)) {
+        let key = (ty, change, inner);
+        if let Some(&known) = self.memos.recently_rewritten.get(&key) {
+            return known;
+        }
+        let result =
+            if self.is_heavy(ty) { self.rewrite_heavy(key) } else { self.rewrite_node(ty, change, inner) };
+        self.memos.recently_rewritten.insert(key, result);
+        result
+    }
+
+    fn rewrite_heavy(&mut self, key @ (ty, change, inner): (Ty, Change, u32)) -> Ty {
+        if let Some(&known) = self.memos.rewritten.get(&key) {
             return known;
         }
         let result = descend(self.depth(ty), || self.rewrite_node(ty, change, inner));
-        self.memos.rewritten.insert((ty, change, inner), result);
+        self.memos.rewritten.insert(key, result);
         result
     }
 
     fn rewrite_node(&mut self, ty: Ty, change: Change, inner: u32) -> Ty {
         let node = match self.node(ty) {
-            Node::Bound(kind, index) => return self.rewrite_variable(kind, index, change, inner),
             Node::Array(element) => Node::Array(self.rewrite(element, change, inner)),
             Node::Ptr(stack) => Node::Ptr(self.rewrite(stack, change, inner)),
             Node::Tuple(tuple) => {
@@ -95,9 +106,10 @@ impl Types<'_> {
             | Node::Bytes
             | Node::Ns
             | Node::Nil
+            | Node::Bound(..)
             | Node::Free(..)
             | Node::Tree(..) => {
-                unreachable!("these are closed, or are taken apart by `rewrite_stack`")
+                unreachable!("these are closed, or are variables, or are taken apart by `rewrite_stack`")
             }
         };
         self.make(node)
@@ -118,12 +130,12 @@ impl Types<'_> {
     }
 
     fn rewrite_all(&mut self, seq: Seq<Ty>, change: Change, inner: u32) -> Seq<Ty> {
-        let mut types: SmallVec<[Ty; 16]> = self.seqs.iter(seq).collect();
-        self.spend(types.len() / 4);
-        for ty in &mut types {
-            *ty = self.rewrite(*ty, change, inner);
+        let (mut types, count) = (SmallVec::<[Ty; 16]>::new(), self.seqs.len(seq));
+        self.spend(count / 4);
+        for index in 0..count {
+            types.push(self.rewrite(self.seqs.at(seq, index), change, inner));
         }
-        self.seqs.intern(types)
+        self.seqs.intern(types.iter().copied())
     }
 
     fn rewrite_stack(&mut self, stack: Ty, change: Change, inner: u32) -> Ty {
@@ -131,11 +143,7 @@ impl Types<'_> {
         while !self.is_closed_under(tail, inner)
             && let Node::Stack(tree, rest) = self.node(tail)
         {
-            if self.len(tree) == 1 {
-                pieces.push(tree);
-            } else {
-                pieces.extend(self.items(tree));
-            }
+            self.add_pieces(tree, &|_| false, &mut pieces);
             tail = rest;
         }
         self.spend(pieces.len() / 2);

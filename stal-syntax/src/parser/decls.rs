@@ -1,8 +1,8 @@
 //! Declarations, and finding the next one after an error.
 
 use super::locs::skip_locs;
-use super::{BRACES, PARENS, Parser, Result};
-use crate::ast::{Binder, CSignature, CType, Case, Decl, DeclKind, Name, Namespace, Type};
+use super::{BRACES, Manner, PARENS, Parser, Result};
+use crate::ast::{Binder, CSignature, CType, Case, Contents, Decl, DeclKind, Name, Namespace, Object, Type};
 use crate::lexer::{Kind, Lexer};
 use crate::limits::{CEXPORT_ARGUMENTS, EXTERN_ARGUMENTS, Limit, VARIANT_CASES};
 use crate::table::{Id, List};
@@ -146,7 +146,12 @@ impl Parser<'_> {
         self.advance();
         *known = Some((name, DeclKind::Broken(Namespace::Label)));
         if self.eat(Kind::Data) {
-            let object = self.object()?;
+            let object = match self.manner {
+                Manner::Headings => {
+                    Object { ty: self.atom()?, case: None, contents: Contents::Each(List::EMPTY) }
+                }
+                _ => self.object()?,
+            };
             *known = Some((name, DeclKind::Data(self.add(object))));
             return Ok(());
         }
@@ -156,8 +161,10 @@ impl Parser<'_> {
         let ty = self.atom()?;
         let ty = self.add(ty);
         *known = Some((name, DeclKind::Block { ty, body: None }));
-        self.eat(Kind::Dot);
-        *known = Some((name, DeclKind::Block { ty, body: Some(self.body(header)?) }));
+        if self.manner != Manner::Headings {
+            self.eat(Kind::Dot);
+            *known = Some((name, DeclKind::Block { ty, body: Some(self.body(header)?) }));
+        }
         Ok(())
     }
 

@@ -10,6 +10,7 @@ use crate::ast::{
 };
 use crate::lexer::Kind;
 use crate::limits::{Limit, TUPLE_FIELDS};
+use crate::names::packed;
 use crate::register::Register;
 use crate::table::{Id, List};
 use crate::text::quoted;
@@ -116,10 +117,11 @@ impl Parser<'_> {
         if !self.at(Kind::Name) {
             return Err(self.expected("an instruction"));
         }
-        let word = self.token_text().as_bytes();
-        let mut lower = [0; 8];
-        let mnemonic = lower.get_mut(..word.len()).unwrap_or_default();
-        mnemonic.iter_mut().zip(word).for_each(|(lower, byte)| *lower = byte.to_ascii_lowercase());
+        let length = Some(start.range().len()).filter(|&length| length < 8).unwrap_or(0);
+        // This bit makes a letter small, and makes no letter of any other byte.
+        let lower =
+            packed(&self.source.text().as_bytes()[start.start as usize..], length) | 0x2020_2020_2020_2020;
+        let mnemonic = &lower.to_le_bytes()[..length];
         self.advance();
         match self.operands(mnemonic) {
             Ok(Some(_)) if self.at(Kind::Comma) => {
@@ -279,6 +281,7 @@ impl Parser<'_> {
         }))
     }
 
+    #[inline(always)]
     fn register_comma(&mut self) -> Result<Register> {
         let register = self.register()?;
         self.expect(Kind::Comma)?;
@@ -297,7 +300,7 @@ impl Parser<'_> {
     /// `'(' count ')'`
     fn offset(&mut self) -> Result<u32> {
         self.expect(Kind::OpenParen)?;
-        let is_negative = self.at(Kind::Integer) && (self.token.bits as i64) < 0;
+        let is_negative = self.at(Kind::Integer) && (self.lexer.bits as i64) < 0;
         let offset = self.count().map_err(|error| {
             if is_negative {
                 error

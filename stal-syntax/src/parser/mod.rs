@@ -1,6 +1,7 @@
 //! The grammar, as recursive descent with one token of lookahead. This file has what every rule uses.
 
 mod decls;
+mod headings;
 mod instrs;
 mod locs;
 mod types;
@@ -37,6 +38,8 @@ pub(crate) enum Manner {
     Strict,
     /// Lines that do not parse are left out, and a missing end is made up.
     Lenient,
+    /// The bodies of blocks and the contents of data are not read at all.
+    Headings,
 }
 
 pub(crate) struct Parser<'s> {
@@ -50,29 +53,60 @@ pub(crate) struct Parser<'s> {
     path: Option<List<u8>>,
     part: Part,
     symbols: Symbols,
+    decls: Vec<Decl>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl<'s> Parser<'s> {
     /// Parses the declarations that start from `start` and before `end`.
     pub fn parse_part(source: &'s Source, start: usize, end: usize, manner: Manner) -> Parsed {
+        let mut parser = Self::for_part(source, start, end, manner);
+        parser.declarations_before(end);
+        parser.finish()
+    }
+
+    /// A parser at `start`, with room for the text up to `end`.
+    pub fn for_part(source: &'s Source, start: usize, end: usize, manner: Manner) -> Self {
         let mut lexer = Lexer::new(source, start);
         let (token, mut part) = (lexer.next(), Part::default());
         let bytes = end.saturating_sub(start);
-        part.instrs.reserve(bytes / 24);
-        part.names.reserve(bytes / 24);
-        let symbols = Symbols::with_capacity(bytes.min(1 << 20) / 128);
-        let mut parser =
-            Self { source, lexer, token, previous_end: 0, nesting: 0, manner, path: None, part, symbols };
-        let (mut decls, mut diagnostics) = (Vec::new(), Vec::new());
-        while (parser.token.span.start as usize) < end {
-            let (decl, error) = parser.declaration();
-            decls.extend(decl);
-            diagnostics.extend(error.map(|error| *error));
+        part.instrs.reserve(bytes / 16);
+        part.names.reserve(bytes / 16);
+        part.types.reserve(bytes.min(1 << 20) / 24);
+        Self {
+            source,
+            lexer,
+            token,
+            previous_end: 0,
+            nesting: 0,
+            manner,
+            path: None,
+            part,
+            symbols: Symbols::with_capacity(bytes.min(1 << 20) / 80),
+            decls: Vec::new(),
+            diagnostics: Vec::new(),
         }
-        let end = parser.token.span.start as usize;
-        Parsed { part: parser.part, decls, symbols: parser.symbols, diagnostics, end }
     }
 
+    fn declarations_before(&mut self, end: usize) {
+        while self.position() < end {
+            let (decl, error) = self.declaration();
+            self.decls.extend(decl);
+            self.diagnostics.extend(error.map(|error| *error));
+        }
+    }
+
+    /// Where the next token starts.
+    pub fn position(&self) -> usize {
+        self.token.span.start as usize
+    }
+
+    pub fn finish(self) -> Parsed {
+        let (end, Self { part, decls, symbols, diagnostics, .. }) = (self.position(), self);
+        Parsed { part, decls, symbols, diagnostics, end }
+    }
+
+    #[inline(always)]
     fn advance(&mut self) {
         self.previous_end = self.token.span.end;
         self.token = self.lexer.next();
@@ -132,10 +166,12 @@ impl<'s> Parser<'s> {
         Span { start: start.start, end: self.previous_end.max(start.end) }
     }
 
+    #[inline(always)]
     fn add<T: Stored>(&mut self, item: T) -> Id<T> {
         T::table(&mut self.part).push(item)
     }
 
+    #[inline]
     fn name(&mut self, what: &str) -> Result<Id<Name>> {
         let span = self.token.span;
         let text = match self.token.kind {
@@ -152,15 +188,26 @@ impl<'s> Parser<'s> {
     #[inline]
     fn list<T: Stored>(
         &mut self,
-        (open, close): (Kind, Kind),
+        brackets: (Kind, Kind),
         mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<List<T>> {
+        self.list_of_pending(brackets, |parser| {
+            item(parser).map(|item| T::table(&mut parser.part).push_pending(item))
+        })
+    }
+
+    /// The same, where `item` puts each in its table.
+    #[inline]
+    fn list_of_pending<T: Stored>(
+        &mut self,
+        (open, close): (Kind, Kind),
+        mut item: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<List<T>> {
         let opener = self.token.span;
         self.expect(open)?;
         let opened = T::table(&mut self.part).open_list();
         while !self.eat(close) {
-            let item = item(self)?;
-            T::table(&mut self.part).push_pending(item);
+            item(self)?;
             if !self.eat(Kind::Comma) && !self.at(close) {
                 return Err(self.unclosed(opener, close));
             }

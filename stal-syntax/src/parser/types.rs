@@ -3,16 +3,36 @@
 use super::{ANGLES, BRACES, BRACKETS, PARENS, Parser, Result};
 use crate::ast::{self, Binder, ChainItem, Field, RegisterType, Type, TypeKind};
 use crate::lexer::Kind;
-use crate::limits::{Limit, TUPLE_FIELDS};
+use crate::limits::{Limit, NESTING, TUPLE_FIELDS};
 use crate::table::{Id, List};
 
 impl Parser<'_> {
     /// `term (('::' | '++') term)*`. A chain is a list, so its length is no nesting.
+    #[inline(always)]
     pub(super) fn ty(&mut self) -> Result<Type> {
-        let first = self.term()?;
-        if !matches!(self.token.kind, Kind::Cons | Kind::Append) {
-            return Ok(first);
+        let mut first = self.term();
+        if matches!(self.token.kind, Kind::Cons | Kind::Append)
+            && let Ok(term) = first
+        {
+            first = self.chain(term);
         }
+        first
+    }
+
+    /// `'(' type,* ')'`
+    fn types_in_parens(&mut self) -> Result<List<Type>> {
+        self.list_of_pending(PARENS, |parser| {
+            let span = parser.token.span;
+            if parser.at(Kind::Name) && parser.lexer.list_item_ends() && parser.nesting < NESTING {
+                let kind = TypeKind::Named { name: parser.name("a type")?, arguments: List::EMPTY };
+                parser.part.types.push_pending(Type { kind, span });
+                return Ok(());
+            }
+            parser.ty().map(|ty| parser.part.types.push_pending(ty))
+        })
+    }
+
+    fn chain(&mut self, first: Type) -> Result<Type> {
         let opened = self.part.chain_items.open_list();
         let mut ty = first;
         loop {
@@ -40,7 +60,23 @@ impl Parser<'_> {
         })
     }
 
+    /// Most terms are a single word before a comma or a bracket, which nests nothing.
+    #[inline(always)]
     fn term(&mut self) -> Result<Type> {
+        let span = self.token.span;
+        let is_alone = self.lexer.term_ends() && self.nesting < NESTING;
+        match self.token.kind {
+            Kind::Int if is_alone => Ok(Type { kind: self.keyword(TypeKind::Int), span }),
+            Kind::Ns if is_alone => Ok(Type { kind: self.keyword(TypeKind::Ns), span }),
+            Kind::Name if is_alone => Ok(Type {
+                kind: TypeKind::Named { name: self.name("a type")?, arguments: List::EMPTY },
+                span,
+            }),
+            _ => self.any_term(),
+        }
+    }
+
+    fn any_term(&mut self) -> Result<Type> {
         self.nested(|parser| {
             let start = parser.token.span;
             if parser.eat(Kind::Exists) {
@@ -60,7 +96,7 @@ impl Parser<'_> {
         let opened = self.part.types.open_list();
         while self.eat(Kind::At) {
             if self.at(Kind::OpenParen) {
-                for stack in self.list(PARENS, Self::ty)?.ids() {
+                for stack in self.types_in_parens()?.ids() {
                     self.part.types.push_pending(self.part[stack]);
                 }
             } else if self.at(Kind::Nil) {
@@ -106,9 +142,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn named_arguments(&mut self) -> Result<List<Type>> {
-        if self.at(Kind::OpenParen) { self.list(PARENS, Self::ty) } else { Ok(List::EMPTY) }
+        if self.at(Kind::OpenParen) { self.types_in_parens() } else { Ok(List::EMPTY) }
     }
 
+    #[inline(always)]
     fn keyword(&mut self, kind: TypeKind) -> TypeKind {
         self.advance();
         kind
@@ -165,7 +202,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn binder(&mut self) -> Result<Binder> {
-        let is_rho = self.token_text().trim_start_matches('`').starts_with('ρ');
+        let text = self.token_text();
+        let is_rho = text.strip_prefix('`').unwrap_or(text).starts_with('ρ');
         let name = self.name("a type variable")?;
         let marked = self.eat(Kind::Colon);
         if marked {

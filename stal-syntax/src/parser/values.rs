@@ -43,11 +43,12 @@ impl Parser<'_> {
     }
 
     /// A count, or the index of a field or slot.
+    #[inline(always)]
     pub(super) fn count(&mut self) -> Result<u32> {
-        if !self.at(Kind::Integer) || !self.token_text().as_bytes()[0].is_ascii_digit() {
+        if !self.at(Kind::Integer) || !self.source.text().as_bytes()[self.position()].is_ascii_digit() {
             return Err(self.expected("a non-negative integer"));
         }
-        let count = u32::try_from(self.token.bits).map_err(|_| Limit::Count.at(self.token.span))?;
+        let count = u32::try_from(self.lexer.bits).map_err(|_| Limit::Count.at(self.token.span))?;
         self.advance();
         Ok(count)
     }
@@ -67,9 +68,25 @@ impl Parser<'_> {
         Ok(self.part.bytes.since(start))
     }
 
+    #[inline(always)]
     pub(super) fn value(&mut self) -> Result<Value> {
+        let value = match self.token.kind {
+            Kind::Register(register) if register != Register::SP => Value::Register(register),
+            Kind::Integer if let Ok(int) = i32::try_from(self.lexer.bits as i64) => Value::SmallInt(int),
+            _ => return self.whole_value(None),
+        };
+        self.advance();
+        let goes_on = matches!(self.token.kind, Kind::OpenBracket | Kind::As) || self.nesting > 0;
+        if goes_on { self.whole_value(Some(value)) } else { Ok(value) }
+    }
+
+    /// `first` is what it starts with, if that has been read.
+    fn whole_value(&mut self, first: Option<Value>) -> Result<Value> {
         self.nested(|parser| {
-            let mut value = parser.simple_value()?;
+            let mut value = match first {
+                Some(first) => parser.instantiated(first),
+                None => parser.simple_value(),
+            }?;
             while parser.eat(Kind::As) {
                 parser.deepen()?;
                 let form = TypedForm::Widen(parser.boxed_type()?);
@@ -84,7 +101,7 @@ impl Parser<'_> {
     }
 
     fn simple_value(&mut self) -> Result<Value> {
-        let (start, bits) = (self.token.span, self.token.bits);
+        let (start, bits) = (self.token.span, self.lexer.bits);
         let value = match self.token.kind {
             Kind::Register(_) => Value::Register(self.register()?),
             Kind::Integer => {
@@ -117,6 +134,11 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected("a value")),
         };
+        self.instantiated(value)
+    }
+
+    #[inline(always)]
+    fn instantiated(&mut self, value: Value) -> Result<Value> {
         if self.at(Kind::OpenBracket) { self.instantiation(value) } else { Ok(value) }
     }
 
