@@ -24,6 +24,7 @@ mod load;
 mod machine;
 mod objects;
 mod program;
+mod quick;
 mod show;
 mod stack;
 #[doc(hidden)]

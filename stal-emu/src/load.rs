@@ -11,7 +11,8 @@ use stal_syntax::{Code, Diagnostic, Module, Span};
 
 use crate::heads::{Head, Heads};
 use crate::objects::build;
-use crate::program::{Arms, Cell, Contents, Op, Place, Program, Recipe, Sort};
+use crate::program::{Arms, Cell, Contents, Op, Place, Program, Recipe, Sort, cell};
+use crate::quick;
 use crate::value::{CaseId, Home, Object, Pc, Value};
 
 /// Why something cannot be decoded.
@@ -32,6 +33,7 @@ impl<'m> Program<'m> {
         let mut program = Self {
             modules: modules.to_vec(),
             ops: Vec::new(),
+            quick: Vec::new(),
             places: Vec::new(),
             labels: Vec::new(),
             cells: vec![Value::Ns; Register::COUNT],
@@ -77,6 +79,7 @@ impl<'m> Program<'m> {
                 })?;
             }
         }
+        program.quick = quick::decode(&program.ops, &program.cells);
         Ok(program)
     }
 }
@@ -139,19 +142,18 @@ struct Loader<'a, 'm> {
     origin: Pc,
 }
 
-fn cell(register: Register) -> Cell {
-    register.index() as Cell
-}
-
 impl<'m> Loader<'_, 'm> {
     fn declaration(&mut self, id: Id<Decl>, decl: &Decl) -> Decoded<()> {
         match decl.kind {
             DeclKind::Block { ty, body: Some(body) } => self.block(id, &self.part[ty], body),
             DeclKind::Data(object) => {
                 let recipe = self.recipe(&self.part[object])?;
-                let (body, is_tagged) =
-                    build(&recipe, &self.program.cells, stal_syntax::limits::STATIC_BYTES + 16)
-                        .map_err(|flaw| format!("this static data cannot be made: {}", flaw.reason()))?;
+                let (body, is_tagged) = build(
+                    &recipe,
+                    |cell| self.program.cells[cell as usize],
+                    stal_syntax::limits::STATIC_BYTES + 16,
+                )
+                .map_err(|flaw| format!("this static data cannot be made: {}", flaw.reason()))?;
                 self.program.data.push(Object { body, home: Home::Static, is_tagged });
                 self.program.data_names.push(self.module.name_text(decl));
             }

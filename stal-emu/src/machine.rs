@@ -1,23 +1,28 @@
-//! The state of the machine, and the step function that both running and stepping use.
+//! The state of the machine, and the rule for each instruction.
 
 use stal_rt::report::{DIVISION_BY_ZERO, INDEX_OUT_OF_BOUNDS, Stats};
-use stal_syntax::ast::{Comparing, FloatOp, IntOp, Relation, UnaryOp};
+use stal_syntax::ast::{Comparing, FloatOp, IntOp, UnaryOp};
 use stal_syntax::register::Register;
 
 use crate::builtins::print;
 use crate::heap::Heap;
-use crate::program::{Arms, Cell, Op, Place, Program};
+use crate::program::{Arms, Cell, Op, Place, Program, cell, register_in};
+use crate::quick::{self, Quick};
 use crate::stack::Stack;
 use crate::value::{Body, Home, Pc, Value};
 use crate::{Console, Settings, Stepped, Stop, stuck, trap};
 
 /// A program that is running. A clone is a snapshot, which goes on exactly as the original would.
 #[derive(Clone)]
+#[repr(C)]
 pub struct Machine<'p> {
+    /// They are first, so that finding one takes no offset.
+    pub(crate) registers: [Value; Register::COUNT],
     pub(crate) program: &'p Program<'p>,
+    /// The program's, one load nearer.
+    pub(crate) quick: &'p [Quick],
     pub(crate) settings: Settings,
     pub(crate) pc: Pc,
-    pub(crate) cells: Vec<Value>,
     pub(crate) stack: Stack,
     pub(crate) heap: Heap,
     pub(crate) stats: Stats,
@@ -26,25 +31,15 @@ pub struct Machine<'p> {
     steps: u64,
 }
 
-fn holds<T: PartialOrd>(relation: Relation, left: T, right: T) -> bool {
-    match relation {
-        Relation::Equal => left == right,
-        Relation::NotEqual => left != right,
-        Relation::Greater => left > right,
-        Relation::Less => left < right,
-        Relation::GreaterOrEqual => left >= right,
-        Relation::LessOrEqual => left <= right,
-    }
-}
-
 impl<'p> Machine<'p> {
     /// A machine at the first instruction of `main`, with an empty stack.
     pub fn new(program: &'p Program<'p>, settings: &Settings) -> Self {
         Self {
             program,
+            quick: &program.quick,
             settings: settings.clone(),
             pc: program.start,
-            cells: program.cells.clone(),
+            registers: [Value::Ns; Register::COUNT],
             stack: Stack::default(),
             heap: Heap::new(program.data.clone()),
             stats: Stats::default(),
@@ -55,18 +50,28 @@ impl<'p> Machine<'p> {
 
     /// Runs at most `fuel` instructions. An instruction that stops the machine is left as the current one.
     pub fn run(&mut self, console: &mut dyn Console, fuel: u64) -> Option<Stop> {
-        let ops = &self.program.ops[..];
-        for done in 0..fuel {
-            match self.step(&ops[self.pc as usize], console) {
-                Ok(next) => self.pc = next,
-                Err(stop) => {
-                    self.steps += done;
-                    return Some(*stop);
-                }
+        let end = self.steps.saturating_add(fuel);
+        loop {
+            self.steps += quick::run(self, end - self.steps);
+            if self.steps == end {
+                return None;
+            }
+            if let Err(stop) = self.advance(console) {
+                return Some(*stop);
             }
         }
-        self.steps += fuel;
-        None
+    }
+
+    /// The same by the rules alone, with no short cut.
+    #[doc(hidden)]
+    pub fn run_plainly(&mut self, console: &mut dyn Console, fuel: u64) -> Option<Stop> {
+        (0..fuel).try_for_each(|_| self.advance(console)).err().map(|stop| *stop)
+    }
+
+    fn advance(&mut self, console: &mut dyn Console) -> Stepped<()> {
+        self.pc = self.step(&self.program.ops[self.pc as usize], console)?;
+        self.steps += 1;
+        Ok(())
     }
 
     /// The instruction that runs next.
@@ -94,36 +99,32 @@ impl<'p> Machine<'p> {
     pub fn host_bytes(&self) -> u64 {
         self.heap.host_bytes
             + self.heap.overhead_bytes()
-            + (size_of_val(&self.cells[..]) + size_of_val(&self.stack.items[..])) as u64
+            + (size_of_val(&self.registers) + size_of_val(&self.stack.items[..])) as u64
     }
 
     #[inline(always)]
     pub(crate) fn read(&self, cell: Cell) -> Value {
-        self.cells[cell as usize]
+        *self.registers.get(cell as usize).unwrap_or_else(|| &self.program.cells[cell as usize])
     }
 
     #[inline(always)]
     fn write(&mut self, cell: Cell, value: Value) -> Stepped<()> {
         // On the processor, the collector would not see a pointer there.
-        if !matches!(value, Value::Float(_)) && Register::from_index(cell as usize).is_float() {
+        if !matches!(value, Value::Float(_)) && register_in(cell).is_some_and(Register::is_float) {
             return Err(crate::stuck(format!("{} can only hold a float", self.cell_name(cell))));
         }
-        self.cells[cell as usize] = value;
+        self.registers[cell as usize] = value;
         Ok(())
     }
 
     #[inline(always)]
     pub(crate) fn int(&self, cell: Cell) -> Stepped<i64> {
-        if let Value::Int(int) = self.cells[cell as usize] {
-            Ok(int)
-        } else {
-            Err(self.expected("an integer", cell))
-        }
+        if let Value::Int(int) = self.read(cell) { Ok(int) } else { Err(self.expected("an integer", cell)) }
     }
 
     #[inline(always)]
     pub(crate) fn float(&self, cell: Cell) -> Stepped<f64> {
-        if let Value::Float(float) = self.cells[cell as usize] {
+        if let Value::Float(float) = self.read(cell) {
             Ok(float)
         } else {
             Err(self.expected("a float", cell))
@@ -132,11 +133,7 @@ impl<'p> Machine<'p> {
 
     #[inline(always)]
     fn code(&self, cell: Cell) -> Stepped<Pc> {
-        if let Value::Code(pc) = self.cells[cell as usize] {
-            Ok(pc)
-        } else {
-            Err(self.expected("code", cell))
-        }
+        if let Value::Code(pc) = self.read(cell) { Ok(pc) } else { Err(self.expected("code", cell)) }
     }
 
     fn fail(&self, failure: Option<Cell>, why: &str) -> Stepped<Pc> {
@@ -158,14 +155,7 @@ impl<'p> Machine<'p> {
                 )?,
             },
             Op::Float { op, rd, left, right } => {
-                let (left, right) = (self.float(left)?, self.float(right)?);
-                let result = match op {
-                    FloatOp::Add => left + right,
-                    FloatOp::Sub => left - right,
-                    FloatOp::Mul => left * right,
-                    FloatOp::Div => left / right,
-                };
-                self.write(rd, Value::Float(result))?;
+                self.write(rd, Value::Float(float_arithmetic(op, self.float(left)?, self.float(right)?)))?;
             }
             Op::Unary { op: UnaryOp::Sqrt, rd, rs } => {
                 self.write(rd, Value::Float(self.float(rs)?.sqrt()))?
@@ -178,9 +168,9 @@ impl<'p> Machine<'p> {
             }
             Op::Branch { comparing, relation, left, right, target } => {
                 let is_taken = match comparing {
-                    Comparing::Signed => holds(relation, self.int(left)?, self.int(right)?),
-                    Comparing::Unsigned => holds(relation, self.int(left)? as u64, self.int(right)? as u64),
-                    Comparing::Floats => holds(relation, self.float(left)?, self.float(right)?),
+                    Comparing::Signed => relation.holds(self.int(left)?, self.int(right)?),
+                    Comparing::Unsigned => relation.holds(self.int(left)? as u64, self.int(right)? as u64),
+                    Comparing::Floats => relation.holds(self.float(left)?, self.float(right)?),
                     Comparing::Objects => self.identity(left)? == self.identity(right)?,
                 };
                 if is_taken {
@@ -250,7 +240,7 @@ impl<'p> Machine<'p> {
             }
             Op::Halt { prints } => {
                 if prints {
-                    print(console, format!("{}\n", self.int(Register::R1.index() as Cell)?).as_bytes())?;
+                    print(console, format!("{}\n", self.int(cell(Register::R1))?).as_bytes())?;
                 }
                 return Err(Box::new(Stop::Exited(0)));
             }
@@ -280,7 +270,7 @@ impl<'p> Machine<'p> {
 
 /// The divisor is not zero.
 #[inline(always)]
-fn arithmetic(op: IntOp, left: i64, right: i64) -> i64 {
+pub fn arithmetic(op: IntOp, left: i64, right: i64) -> i64 {
     match op {
         IntOp::Add => left.wrapping_add(right),
         IntOp::Sub => left.wrapping_sub(right),
@@ -293,5 +283,15 @@ fn arithmetic(op: IntOp, left: i64, right: i64) -> i64 {
         IntOp::Shl => left.wrapping_shl(right as u32),
         IntOp::Shr => (left as u64).wrapping_shr(right as u32) as i64,
         IntOp::Sar => left.wrapping_shr(right as u32),
+    }
+}
+
+#[inline(always)]
+pub fn float_arithmetic(op: FloatOp, left: f64, right: f64) -> f64 {
+    match op {
+        FloatOp::Add => left + right,
+        FloatOp::Sub => left - right,
+        FloatOp::Mul => left * right,
+        FloatOp::Div => left / right,
     }
 }

@@ -1,7 +1,7 @@
 //! Making objects, and looking inside them.
 
 use stal_rt::report::{NEGATIVE_LENGTH, OUT_OF_MEMORY, STACK_OVERFLOW};
-use stal_syntax::register::Register;
+
 use stal_syntax::text::counted;
 
 use crate::machine::Machine;
@@ -36,11 +36,11 @@ fn repeated<T: Clone>(value: T, length: usize) -> Result<Box<[T]>, Flaw> {
 }
 
 /// The body of a new object, and whether it is tagged. One of computed length may take `most_bytes`.
-pub fn build(recipe: &Recipe, cells: &[Value], most_bytes: u64) -> Result<(Body, bool), Flaw> {
+pub fn build(recipe: &Recipe, read: impl Fn(Cell) -> Value, most_bytes: u64) -> Result<(Body, bool), Flaw> {
     let int = |cell: Cell| {
-        if let Value::Int(int) = cells[cell as usize] { Ok(int) } else { Err(Flaw::NotAnInteger(cell)) }
+        if let Value::Int(int) = read(cell) { Ok(int) } else { Err(Flaw::NotAnInteger(cell)) }
     };
-    let values = |each: &[Cell]| each.iter().map(|&cell| cells[cell as usize]).collect();
+    let values = |each: &[Cell]| each.iter().map(|&cell| read(cell)).collect();
     let body = match (recipe.sort, &recipe.contents) {
         (Sort::Tuple, Contents::Each(each)) => Body::Tuple(values(each)),
         (Sort::Case { case, .. }, Contents::Each(each)) => Body::Case(case, values(each)),
@@ -54,7 +54,7 @@ pub fn build(recipe: &Recipe, cells: &[Value], most_bytes: u64) -> Result<(Body,
             match sort {
                 _ if sequence_bytes(sort == Sort::Bytes, length) > most_bytes => return Err(Flaw::TooLarge),
                 Sort::Bytes => Body::Bytes(repeated(int(value)? as u8, length as usize)?),
-                _ => Body::Array(repeated(cells[value as usize], length as usize)?),
+                _ => Body::Array(repeated(read(value), length as usize)?),
             }
         }
         _ => return Err(Flaw::Misfit),
@@ -73,7 +73,7 @@ impl Machine<'_> {
         } else {
             (self.settings.heap_bytes, OUT_OF_MEMORY)
         };
-        let (body, is_tagged) = build(recipe, &self.cells, limit).map_err(|flaw| match flaw {
+        let (body, is_tagged) = build(recipe, |cell| self.read(cell), limit).map_err(|flaw| match flaw {
             Flaw::NotAnInteger(cell) => self.expected("an integer", cell),
             Flaw::NegativeLength => trap(NEGATIVE_LENGTH),
             Flaw::TooLarge => trap(too_large),
@@ -85,7 +85,7 @@ impl Machine<'_> {
         let is_full = |machine: &Self| !on_stack && machine.heap.native_bytes + bytes > limit;
         // The new object's contents are all still in cells, so the collection keeps them.
         if self.heap.is_due() || is_full(self) || self.settings.gc_stress && !on_stack {
-            self.heap.collect([&self.cells[..Register::COUNT], &self.stack.items]);
+            self.heap.collect([&self.registers, &self.stack.items]);
             // Clearing away the records of popped objects is no collection of the program's.
             self.stats.collections += u64::from(!on_stack);
             if is_full(self) {

@@ -2,13 +2,28 @@
 
 use stal_syntax::ast::{Comparing, Decl, FloatOp, Instr, IntOp, Relation, UnaryOp};
 use stal_syntax::builtins::Builtin;
+use stal_syntax::register::Register;
 use stal_syntax::table::Id;
 use stal_syntax::{Module, Span};
 
+use crate::quick::Quick;
 use crate::value::{CaseId, Object, Pc, Value};
 
-/// An index into the machine's cells: the registers, and after them every constant of the program.
+/// The number of a register, or after those, of a constant of the program.
 pub type Cell = u32;
+
+/// The registers with names and those for floats come first, so that the usual ones all have a number in one byte.
+const NUMBERED: usize = 256;
+
+pub fn cell(register: Register) -> Cell {
+    ((register.index() + Register::COUNT - NUMBERED) % Register::COUNT) as Cell
+}
+
+/// `None` for a constant.
+pub fn register_in(cell: Cell) -> Option<Register> {
+    let cell = cell as usize;
+    (cell < Register::COUNT).then(|| Register::from_index((cell + NUMBERED) % Register::COUNT))
+}
 
 pub enum Op {
     Int {
@@ -174,10 +189,13 @@ pub struct Place {
 pub struct Program<'m> {
     pub(crate) modules: Vec<&'m Module>,
     pub(crate) ops: Vec<Op>,
+    /// The same again, for speed.
+    pub(crate) quick: Vec<Quick>,
     /// One for each instruction.
     pub(crate) places: Vec<Place>,
     /// The first instruction and the name of each label of code, in order.
     pub(crate) labels: Vec<(Pc, &'m str)>,
+    /// The registers are `ns` here.
     pub(crate) cells: Vec<Value>,
     /// The static data. These are the first objects of a machine.
     pub(crate) data: Vec<Object>,

@@ -4,7 +4,7 @@ use stal_syntax::register::Register;
 use stal_syntax::text::{clipped, counted, spelled};
 
 use crate::machine::Machine;
-use crate::program::Cell;
+use crate::program::{Cell, cell, register_in};
 use crate::value::{Body, Home, ObjectId, Pc, Value};
 use crate::{Stop, stuck};
 
@@ -18,11 +18,7 @@ fn shown(name: &str) -> String {
 
 impl Machine<'_> {
     pub(crate) fn cell_name(&self, cell: Cell) -> String {
-        if (cell as usize) < Register::COUNT {
-            format!("`{}`", Register::from_index(cell as usize))
-        } else {
-            "the operand".into()
-        }
+        register_in(cell).map_or("the operand".into(), |register| format!("`{register}`"))
     }
 
     #[cold]
@@ -117,11 +113,10 @@ impl Machine<'_> {
     }
 
     pub fn register(&self, register: Register) -> Value {
-        self.cells
-            .get(register.index())
-            .filter(|_| register != Register::SP)
-            .copied()
-            .unwrap_or(Value::StackPointer(self.stack.items.len() as u32))
+        match register {
+            Register::SP => Value::StackPointer(self.stack.items.len() as u32),
+            _ => self.read(cell(register)),
+        }
     }
 
     /// The slots and the objects' spaces, from the bottom up.
@@ -138,7 +133,7 @@ impl Machine<'_> {
 
     /// The static data, and the objects on the heap that the program can still reach.
     pub fn heap_objects(&self) -> Vec<Value> {
-        let reached = self.heap.reachable([&self.cells[..Register::COUNT], &self.stack.items]);
+        let reached = self.heap.reachable([&self.registers, &self.stack.items]);
         let objects = (0..)
             .zip(&self.heap.objects)
             .filter(|&(id, object)| reached[id as usize] && !matches!(object.home, Home::Stack(_)));

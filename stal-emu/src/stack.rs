@@ -28,6 +28,36 @@ impl Stack {
         8 * self.items.len() as u64 + self.extra_bytes
     }
 
+    /// `None` if that is no slot.
+    #[inline(always)]
+    pub fn top_slot(&mut self, slot: u32) -> Option<&mut Value> {
+        let index = self.items.len().checked_sub(1 + slot as usize).filter(|&index| index >= self.floor)?;
+        self.items.get_mut(index)
+    }
+
+    /// Whether so many more items make no new peak, and need no more of the host's memory.
+    #[inline(always)]
+    fn has_room_for(&self, count: usize) -> bool {
+        self.items.len() + count <= self.room && count <= self.items.capacity() - self.items.len()
+    }
+
+    #[inline(always)]
+    pub fn try_push(&mut self, value: Value) -> Option<()> {
+        self.has_room_for(1).then(|| self.items.push(value))
+    }
+
+    #[inline(always)]
+    pub fn try_salloc(&mut self, count: usize) -> Option<()> {
+        self.has_room_for(count).then(|| self.items.extend(std::iter::repeat_n(Value::Ns, count)))
+    }
+
+    #[inline(always)]
+    pub fn try_sfree(&mut self, count: usize) -> Option<()> {
+        let height = self.items.len().checked_sub(count).filter(|&height| height >= self.floor)?;
+        self.items.truncate(height);
+        Some(())
+    }
+
     fn update_room(&mut self) {
         self.room = ((self.peak_bytes - self.extra_bytes) / 8) as usize;
     }
@@ -77,16 +107,13 @@ impl Machine<'_> {
 
     #[inline]
     pub(crate) fn sfree(&mut self, count: usize) -> Stepped<()> {
-        let height = self.stack.items.len();
-        if count > height - self.stack.floor {
-            return Err(self.too_few_slots(
+        self.stack.try_sfree(count).ok_or_else(|| {
+            self.too_few_slots(
                 format!("pop {}", counted(count, "slot")),
-                height,
+                self.stack.items.len(),
                 self.stack.floor,
-            ));
-        }
-        self.stack.items.truncate(height - count);
-        Ok(())
+            )
+        })
     }
 
     /// The number of items from the place that `pointer` points to down.
