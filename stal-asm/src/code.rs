@@ -177,6 +177,18 @@ pub struct PartCode {
 }
 
 impl PartCode {
+    /// Gives back its spare room, for the next part to use.
+    pub fn shrink_to_fit(&mut self) {
+        for Stream { bytes, jumps, fixups } in &mut self.streams {
+            bytes.shrink_to_fit();
+            jumps.shrink_to_fit();
+            fixups.shrink_to_fit();
+        }
+        self.labels.shrink_to_fit();
+        self.functions.shrink_to_fit();
+        self.names.shrink_to_fit();
+    }
+
     /// The size if every jump turns out long, and every block is padded.
     pub fn most_bytes(&self) -> usize {
         let code = self.streams.iter().map(|stream| stream.bytes.len() + 6 * stream.jumps.len());

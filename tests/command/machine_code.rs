@@ -1,8 +1,5 @@
 //! The machine code does what the emulator does, and is what GNU `as` makes of the listing.
 
-#[path = "../../benches/figures/generate.rs"]
-mod generate;
-
 use std::fmt::Write;
 
 use crate::Folder;
@@ -32,7 +29,7 @@ pub const INTS: [i64; 20] = [
 const FLOATS: [&str; 7] = ["0.0", "-0.0", "1.5", "-2.75", "1e300", "-9.3e18", "9223372036854775808.0"];
 
 /// The listing, through `as`, gives the same code.
-fn assert_listing_matches(folder: &Folder) {
+pub fn assert_listing_matches(folder: &Folder) {
     folder.ok("stal asm a.stal && stal asm --listing a.stal -o a.s && as --fatal-warnings a.s -o as.o");
     // `as` leaves references to exported labels to the linker, so both are linked first.
     let outside = "$(nm -uj a.o | sed 's/.*/--defsym=\"&\"=0x400000/')";
@@ -185,12 +182,41 @@ fn every_sample_has_a_listing_that_gnu_as_turns_into_the_same_code() {
 }
 
 #[test]
-fn a_large_file_gives_the_same_bytes_on_any_number_of_cores() {
-    let folder = Folder::with(&[("a.stal", &generate::program(60_000))]);
-    assert_listing_matches(&folder);
-    folder.ok(
-        "for n in 1 2 7; do RAYON_NUM_THREADS=$n stal asm a.stal -o $n.o && cmp $n.o a.o || exit 1; done",
-    );
+fn an_index_is_checked_again_unless_it_is_sure_to_be_the_same() {
+    let (load, store) = ("ald r4, r2, r3, yes", "ast r2, r3, 7, yes");
+    let between = [
+        "",
+        "add r3, r3, 1",
+        "mov r3, -1",
+        "ftoi r3, f0",
+        "mov r2, r5",
+        "ld r2, r6(0)",
+        "ld r3, r6(1)",
+        "push 9 pop r3",
+        "push 9 sld r3, sp(0) sfree 1",
+        "alen r3, r2",
+        "ald r3, r2, r3",
+        "ald r3, r2, 0",
+        "ald r4, r5, 0",
+        "new r2, array(int) [1, 0]",
+        "bgt r3, 5, yes",
+    ];
+    let start =
+        "new r2, array(int) [2, 2] new r5, array(int) [1, 0] new r6, <array(int), int> {r5, 2} mov f0, 3.0";
+    let orders = [[load, store], [store, load]];
+    let mut bodies: Vec<String> = orders
+        .iter()
+        .flat_map(|[first, second]| {
+            between.map(|middle| format!("{start} mov r3, 1 {first} {middle} {second} mov r1, r4"))
+        })
+        .collect();
+    bodies.push(format!("{start} mov r3, 2 bgt r3, l {load} jmp yes l: {store} mov r1, 0"));
+    bodies.push(format!("{start} mov r3, 2 ald r4, r2, r3, l jmp yes l: {store} mov r1, 0"));
+    assert_machines_agree(&in_turn(&bodies), bodies.len());
+
+    let program = "f: code{r2: array(int), r3: int} ald r4, r2, r3 add r4, r4, 1 ast r2, r3, r4 halt [ns]";
+    let listing = Folder::with(&[("a.stal", program)]).ok("stal asm --listing a.stal");
+    assert_eq!(listing.matches("    cmp ").count(), 1, "{listing}");
 }
 
 #[test]

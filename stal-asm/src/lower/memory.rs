@@ -93,19 +93,55 @@ impl Lowering<'_> {
 
     /// Checks the index, and gives the element. It may use `rax` and `rdx`.
     fn element(&mut self, array: Register, index: Value, failure: Option<Value>) -> Operand {
-        let out_of_bounds = self.failure_target(failure, Entry::TrapIndex);
+        let out_of_bounds =
+            (!self.was_just_checked(array, index)).then(|| self.failure_target(failure, Entry::TrapIndex));
         let (array, scale) = (self.in_register(place(array), RAX), if self.is_on_bytes() { 1 } else { 8 });
         let length = Operand::at(array, 0);
-        if let Source::Int(index @ 0..0x800_0000) = self.source(index) {
-            self.compare(length, Source::Int(index));
-            self.jump(Some(Condition::BELOW_OR_EQUAL), out_of_bounds);
-            return Operand::at(array, FIRST_ELEMENT + i32::from(scale) * index as i32);
+        let (element, left, right, fails) = match self.source(index) {
+            Source::Int(index @ 0..0x800_0000) => {
+                let element = Operand::at(array, FIRST_ELEMENT + i32::from(scale) * index as i32);
+                (element, length, Source::Int(index), Condition::BELOW_OR_EQUAL)
+            }
+            // A negative index is a huge one when it is taken as unsigned.
+            index => {
+                let index = self.in_register(index, RDX);
+                (
+                    Operand::indexed(array, index, scale, FIRST_ELEMENT),
+                    Gpr(index),
+                    length.into(),
+                    Condition::ABOVE_OR_EQUAL,
+                )
+            }
+        };
+        if let Some(out_of_bounds) = out_of_bounds {
+            self.compare(left, right);
+            self.jump(Some(fails), out_of_bounds);
         }
-        // A negative index is a huge one when it is taken as unsigned.
-        let index = self.in_register(self.source(index), RDX);
-        self.compare(Gpr(index), length);
-        self.jump(Some(Condition::ABOVE_OR_EQUAL), out_of_bounds);
-        Operand::indexed(array, index, scale, FIRST_ELEMENT)
+        element
+    }
+
+    /// Whether control only gets here past a check of this very index in this very array. A length never changes.
+    fn was_just_checked(&self, array: Register, index: Value) -> bool {
+        const LOOKBEHIND: usize = 8;
+        let Value::Register(index) = index else { return false };
+        let is_same = |rs, other| rs == array && matches!(other, Value::Register(other) if other == index);
+        // The instruction before a label ends a block, so the search stops there.
+        let preceding = self.part.instrs.all()[..self.instr.index()].iter().rev().take(LOOKBEHIND);
+        let mut decisive = preceding.filter_map(|instr| match instr.op {
+            Op::Int { rd, .. }
+            | Op::Float { rd, .. }
+            | Op::Unary { rd, .. }
+            | Op::Mov { rd, .. }
+            | Op::Load { rd, .. }
+            | Op::SlotLoad { rd, .. } => (rd == array || rd == index).then_some(false),
+            Op::ArrayLoad { rd, .. } if rd == array || rd == index => Some(false),
+            Op::ArrayLoad { rs, index, .. } | Op::ArrayStore { rs, index, .. } => {
+                is_same(rs, index).then_some(true)
+            }
+            Op::Branch { .. } => None,
+            _ => Some(false),
+        });
+        decisive.next() == Some(true)
     }
 
     pub(super) fn array_load(&mut self, rd: Operand, array: Register, index: Value, failure: Option<Value>) {

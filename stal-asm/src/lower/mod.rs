@@ -84,6 +84,7 @@ pub fn lower_part(
         lowering.end_function(Symbol::Cold(module.part_in_file(index) as u32), start);
     }
     lowering.entries_from_c(index);
+    lowering.code.shrink_to_fit();
     lowering.code
 }
 
