@@ -27,7 +27,8 @@ impl Translator {
             ".globl" => format!("public {rest}"),
             ".hidden" => format!("extrn {rest}"),
             ".quad" => format!("dq {rest}"),
-            ".long" => names(&format!("dd {rest}")),
+            // It cannot take the distance between two sections, so an entry of a jump table is just an address.
+            ".long" => names(&format!("dq {}", rest.split(" - ").next()?)),
             ".zero" if self.is_in_zeros => format!("rb {rest}"),
             ".zero" => format!("db {rest} dup 0"),
             ".fill" => format!("db {}", rest.replace(", 1,", " dup")),
