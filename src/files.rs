@@ -46,6 +46,7 @@ fn read_in_pieces(file: &File, size: u64) -> Option<Vec<u8>> {
     // Zeros come without being written, but from no call that can fail. So the room is tried for first.
     Vec::<u8>::new().try_reserve_exact(size).ok()?;
     let mut bytes = vec![0; size];
+    #[cfg(target_os = "linux")]
     crate::memory::prefer_huge_pages(&mut bytes);
     let pieces: Vec<_> = bytes.chunks_mut(PIECE).map(std::sync::Mutex::new).collect();
     let read =

@@ -1,4 +1,4 @@
-//! Asking the system for memory in ways that take fewer page faults. On a large file, those are a fifth of the time.
+//! Asking the system for memory in ways that take fewer page faults.
 
 #![allow(unsafe_code)]
 
@@ -13,13 +13,11 @@ pub fn keep_what_is_freed() {
 }
 
 /// For a buffer that is about to be filled.
+#[cfg(target_os = "linux")]
 pub fn prefer_huge_pages(buffer: &mut [u8]) {
     const HUGE_PAGE: usize = 2 << 20;
     let start = buffer.as_ptr().align_offset(HUGE_PAGE).min(buffer.len());
-    let _pages = &mut buffer[start..];
-    #[cfg(target_os = "linux")]
+    let pages = &mut buffer[start..];
     // SAFETY: the range is ours, and this advice changes none of its bytes. If it is refused, nothing is lost.
-    unsafe {
-        libc::madvise(_pages.as_mut_ptr().cast(), _pages.len(), libc::MADV_HUGEPAGE);
-    }
+    unsafe { libc::madvise(pages.as_mut_ptr().cast(), pages.len(), libc::MADV_HUGEPAGE) };
 }

@@ -1,6 +1,7 @@
 //! Checking the declarations of one part of a module. Parts share nothing that changes.
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use stal_syntax::ast::{self, CSignature, CType, Decl, DeclKind, Instr, Kind, Name, Namespace, Part};
 use stal_syntax::register::Register;
 use stal_syntax::table::Id;
@@ -8,7 +9,7 @@ use stal_syntax::{Diagnostic, Module, Span};
 
 use crate::block::Walk;
 use crate::definitions::Definitions;
-use crate::elaborate::{Elaborator, label_type};
+use crate::elaborate::{Elaborator, declared_type, label_type};
 use crate::explain::written;
 use crate::facts::Facts;
 use crate::rules::{Place, Transfer, c_type};
@@ -34,6 +35,8 @@ pub struct Checker<'m> {
     pub types: Types<'m>,
     /// The types of the labels met so far. `None` is a faulty one.
     labels: HashMap<Id<Decl>, Option<Ty>>,
+    /// Those without a fault, by their text. They are closed, so the same text is the same type.
+    written_labels: HashMap<&'m str, Ty>,
     /// Always empty between uses. Labels' types are closed, so they are read in this.
     no_scope: Scope,
     pub report: PartReport,
@@ -57,6 +60,7 @@ impl<'m> Checker<'m> {
             definitions,
             types: shared.layer(bytes),
             labels: HashMap::with_capacity(2 * module.decls_in(part).count()),
+            written_labels: HashMap::with_capacity(module.decls_in(part).count()),
             no_scope: Scope::default(),
             report: PartReport { diagnostics: Vec::new(), facts, data_bytes: Vec::new(), complete: true },
             decl: Id::new(0),
@@ -175,21 +179,32 @@ impl<'m> Checker<'m> {
         self.module.lookup(Namespace::Label, name.symbol).ok_or_else(|| self.unknown_label(name))
     }
 
+    #[inline]
     pub fn type_of_label(&mut self, label: Id<Decl>) -> Checked<Ty> {
         if let Some(known) = self.labels.get(&label) {
             return known.ok_or(Stop::Reported);
         }
         within_limits(&mut self.types, self.span, Ok(()))?;
-        let ty = label_type(
-            self.module,
-            &self.module[label],
-            self.definitions,
-            &mut self.types,
-            &mut self.no_scope,
-        );
-        let ty = ty.map_err(|stop| stop.report(&mut self.report.diagnostics)).ok();
+        let ty = self
+            .read_label(&self.module[label])
+            .map_err(|stop| stop.report(&mut self.report.diagnostics))
+            .ok();
         self.labels.insert(label, ty);
         ty.ok_or(Stop::Reported)
+    }
+
+    fn read_label(&mut self, decl: &Decl) -> Checked<Ty> {
+        let written = declared_type(self.module, decl).ok_or(Stop::Reported)?;
+        Ok(match self.written_labels.entry(&self.module.source().text()[written.span.range()]) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(label_type(
+                self.module,
+                decl,
+                self.definitions,
+                &mut self.types,
+                &mut self.no_scope,
+            )?),
+        })
     }
 
     #[inline]

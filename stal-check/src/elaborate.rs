@@ -254,7 +254,10 @@ impl<'a, 'm> Elaborator<'a, 'm> {
                 if entry.register.is_float() && ty != Ty::FLOAT && inside.waiting_for.is_empty() {
                     return Err(written::float_register(entry).into());
                 }
-                entries.insert(place, (entry.register, ty));
+                entries.push((entry.register, ty));
+                if place + 1 < entries.len() {
+                    entries[place..].rotate_right(1);
+                }
             }
             Ok(())
         })?;

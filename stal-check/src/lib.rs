@@ -109,7 +109,9 @@ pub fn check_excerpts<T: Send>(
         return None;
     }
     outline.each_excerpt(|module, index| {
-        let report = inspector.checker_in(module, index).run();
+        let mut checker = inspector.checker_in(module, index);
+        checker.types.forget_binder_names();
+        let report = checker.run();
         let bytes = static_bytes(std::slice::from_ref(&report)).ok()?;
         let fits = all_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes <= STATIC_BYTES;
         let passes = fits && report.complete && report.diagnostics.is_empty();

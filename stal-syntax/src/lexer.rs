@@ -241,6 +241,22 @@ impl<'s> Lexer<'s> {
         at
     }
 
+    /// Where the first token from `offset` on starts, or some space before that.
+    #[inline(always)]
+    pub fn next_start_after(&self, offset: u32) -> u32 {
+        let mut at = offset as usize;
+        if self.bytes.get(at) != Some(&b'\n') {
+            at = self.after_spaces(at);
+            if let [b'%', comment @ ..] = &self.bytes[at..] {
+                at += 1 + memchr::memchr2(b'\n', b'\r', comment).unwrap_or(comment.len());
+            }
+        }
+        if self.bytes[at..].starts_with(b"\n    ") {
+            return at as u32 + 5;
+        }
+        (at + self.run(at, |byte| byte.is_ascii_whitespace())) as u32
+    }
+
     /// Whether the next token is `:`.
     #[inline]
     pub fn colon_is_next(&self) -> bool {

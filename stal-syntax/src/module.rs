@@ -155,9 +155,7 @@ impl Module {
 
     fn append(&mut self, Parsed { mut part, decls, symbols, diagnostics, .. }: Parsed) {
         if !self.parts.is_empty() {
-            let text = self.source.text().as_bytes();
-            let shared: Vec<Symbol> =
-                symbols.spans().iter().map(|&span| self.symbols.intern(text, span)).collect();
+            let shared = self.symbols.absorb(self.source.text().as_bytes(), &symbols);
             for name in part.names.all_mut() {
                 name.symbol = shared[name.symbol.0 as usize];
             }

@@ -20,6 +20,8 @@ pub(crate) struct Symbols {
 struct Digest(u64, u64);
 
 const SHORT: usize = 15;
+/// The second half of the digest of a longer name.
+const LONG: u64 = u64::MAX;
 
 /// The first `length` bytes, which are at most 7, as a little-endian number.
 #[inline(always)]
@@ -45,6 +47,18 @@ impl Symbols {
         table.insert_unique(hasher.hash_one(digest), (digest, symbol), |(digest, _)| hasher.hash_one(digest));
         spans.push(span);
         symbol
+    }
+
+    /// Interns the names of another part of the text, and gives the symbol here for each of those there.
+    pub fn absorb(&mut self, text: &[u8], other: &Self) -> Vec<Symbol> {
+        // The text is no longer in the cache, and the digest of a short name is all of it.
+        let mut digests = vec![Digest(0, LONG); other.spans.len()];
+        other.table.iter().for_each(|&(digest, symbol)| digests[symbol.0 as usize] = digest);
+        let intern = |(digest, &span): (Digest, &Span)| match digest {
+            Digest(_, LONG) => self.intern(text, span),
+            _ => self.search_short(digest).unwrap_or_else(|digest| self.add(digest, span)),
+        };
+        digests.into_iter().zip(&other.spans).map(intern).collect()
     }
 
     pub fn with_capacity(names: usize) -> Self {
@@ -74,11 +88,16 @@ impl Symbols {
             }
             _ => Digest(packed(from, length), (length as u64) << 56),
         };
+        self.search_short(digest)
+    }
+
+    #[inline(always)]
+    fn search_short(&self, digest: Digest) -> Result<Symbol, Digest> {
         self.table.find(self.hasher.hash_one(digest), |entry| entry.0 == digest).map(|it| it.1).ok_or(digest)
     }
 
     fn search_long(&self, text: &[u8], name: &[u8]) -> Result<Symbol, Digest> {
-        let digest = Digest(self.hasher.hash_one(name), u64::MAX);
+        let digest = Digest(self.hasher.hash_one(name), LONG);
         let is_it = |&(other, symbol): &(_, Symbol)| {
             other == digest && &text[self.spans[symbol.0 as usize].range()] == name
         };
@@ -105,7 +124,11 @@ mod tests {
         let mut symbols = Symbols::default();
         let interned: Vec<_> =
             spans().map(|span| (symbols.intern(text, span), &text[span.range()])).collect();
+        let mut other = Symbols::default();
+        spans().rev().for_each(|span| _ = other.intern(text, span));
+        let absorbed = symbols.absorb(text, &other);
         for &(symbol, name) in &interned {
+            assert_eq!(absorbed[other.find(text, name).unwrap().0 as usize], symbol);
             assert_eq!(symbols.find(text, name), Some(symbol));
             assert!(interned.iter().all(|other| (other.0 == symbol) == (other.1 == name)));
         }

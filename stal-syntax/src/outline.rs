@@ -56,7 +56,7 @@ impl Outline {
     /// `None` if the part has a syntax error, is not as it seemed, or needs too much of the others.
     fn excerpt(&self, part: usize) -> Option<Module> {
         let (module, start, end) = (&self.module, self.cuts[part], self.cuts[part + 1]);
-        let mut parser = Parser::for_part(module.source(), start, end, Manner::Strict);
+        let mut parser = Parser::for_excerpt(module.source(), start, end);
         let own = module.decls_in(part).map(|(id, guess)| Some((id, parser.confirm(guess)?)));
         let own: Vec<_> = own.collect::<Option<_>>()?;
         if parser.position() != end {

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use crate::split::PART_BYTES;
+
 /// A range of bytes in the decoded text of a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -43,6 +45,7 @@ pub struct Source {
     guessed: Vec<u32>,
     encoding: Encoding,
     index: OnceLock<LineIndex>,
+    pub(crate) part_bytes: usize,
 }
 
 type ByteOrder = fn(u16) -> [u8; 2];
@@ -87,13 +90,27 @@ impl Source {
             guessed,
             encoding: Encoding { utf16, has_mark: mark > 0 },
             index: OnceLock::new(),
+            part_bytes: PART_BYTES,
         }
     }
 
     /// Text that a program has made. Diagnostics call it by `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let encoding = Encoding { utf16: None, has_mark: false };
-        Self { name: name.into(), text: text.into(), guessed: Vec::new(), encoding, index: OnceLock::new() }
+        Self {
+            name: name.into(),
+            text: text.into(),
+            guessed: Vec::new(),
+            encoding,
+            index: OnceLock::new(),
+            part_bytes: PART_BYTES,
+        }
+    }
+
+    /// For a test that needs a small file to have many parts.
+    #[doc(hidden)]
+    pub fn with_parts_of(self, part_bytes: usize) -> Self {
+        Self { part_bytes, ..self }
     }
 
     /// Another `text` with the same characters, encoded as this file was. It is `None` if the file mixes encodings.

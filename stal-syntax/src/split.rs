@@ -29,9 +29,8 @@ pub(crate) fn parse_parts(source: &Source, manner: Manner) -> Option<Vec<Parsed>
 /// Offsets from 0 to the length of the text, unless that is past the limit.
 pub(crate) fn guess_cuts(source: &Source) -> Option<Vec<usize>> {
     let bytes = Some(source.text().as_bytes()).filter(|bytes| bytes.len() <= FILE_BYTES)?;
-    let mut cuts = vec![0];
-    let mut from = PART_BYTES;
-    while from + PART_BYTES / 4 < bytes.len() {
+    let (mut cuts, mut from) = (vec![0], source.part_bytes);
+    while from + source.part_bytes / 4 < bytes.len() {
         let Some(cut) = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..]).find_map(|line_end| {
             let line = from + line_end + 1;
             let start = line + bytes[line..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
@@ -42,7 +41,7 @@ pub(crate) fn guess_cuts(source: &Source) -> Option<Vec<usize>> {
             break;
         };
         cuts.push(cut);
-        from = cut + PART_BYTES;
+        from = cut + source.part_bytes;
     }
     cuts.push(bytes.len());
     Some(cuts)

@@ -147,6 +147,10 @@ impl<T> Table<T> {
         id
     }
 
+    pub(crate) fn pop(&mut self) {
+        self.items.pop();
+    }
+
     /// Everything pushed from `start` on.
     pub(crate) fn since(&self, start: Id<T>) -> List<T> {
         List { start, len: self.next_id().0 - start.0 }

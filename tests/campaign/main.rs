@@ -7,6 +7,7 @@ mod judge;
 mod mutate;
 #[cfg(feature = "weakened")]
 mod premises;
+mod shortcuts;
 
 use std::collections::BTreeMap;
 
@@ -17,6 +18,7 @@ use stal_syntax::work::in_parallel;
 use self::generate::Rule;
 use self::judge::{Verdict, disagreement, verdict};
 use self::mutate::Mutator;
+use self::shortcuts::{emulators_agree, excerpts_agree};
 
 const CARELESS_PROGRAMS: usize = 5000;
 
@@ -38,6 +40,8 @@ struct Tally {
     tried: usize,
     accepted: usize,
     native: usize,
+    /// Those that were also accepted an excerpt at a time.
+    in_excerpts: usize,
     faults: Vec<String>,
 }
 
@@ -52,8 +56,19 @@ impl Tally {
             Verdict::Stuck(why) => Some(format!("it is accepted, and gets stuck: {why}")),
             _ => is_run.then(|| disagreement(text, text.len().is_multiple_of(2))).flatten(),
         };
+        let fault = fault.or_else(|| self.try_shortcuts(text).err());
         self.faults.extend(fault.map(|fault| format!("{fault}\n{text}")));
         verdict
+    }
+
+    fn try_shortcuts(&mut self, text: &str) -> Result<(), String> {
+        let mut random = Rng::with_seed((text.len() + self.tried) as u64);
+        if random.bool() {
+            self.in_excerpts +=
+                usize::from(excerpts_agree(text.as_bytes(), random.usize(1..=text.len() / 2 + 1))?);
+            return Ok(());
+        }
+        emulators_agree(text, &mut random)
     }
 
     /// Of the mutants that are accepted, about one in `sparseness` also runs natively.
@@ -67,7 +82,10 @@ impl Tally {
 fn conclude(what: &str, tallies: Vec<Tally>) {
     let sum = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>();
     let (tried, accepted, native) = (sum(|it| it.tried), sum(|it| it.accepted), sum(|it| it.native));
-    println!("{what}: {tried} tried, {accepted} accepted, {native} also run natively");
+    let in_excerpts = sum(|it| it.in_excerpts);
+    println!(
+        "{what}: {tried} tried, {accepted} accepted, {native} also run natively, {in_excerpts} also in excerpts"
+    );
     let shortest = tallies.iter().flat_map(|tally| &tally.faults).min_by_key(|fault| fault.len());
     assert!(
         shortest.is_none(),
@@ -75,7 +93,7 @@ fn conclude(what: &str, tallies: Vec<Tally>) {
         sum(|it| it.faults.len()),
         shortest.unwrap()
     );
-    assert!(0 < native && accepted < tried, "mutants must be both accepted and rejected");
+    assert!(0 < native.min(in_excerpts) && accepted < tried, "mutants must be both accepted and rejected");
 }
 
 #[test]
@@ -123,6 +141,18 @@ fn mutants_of_the_samples() {
     let mut samples = texts_in("samples", "stal");
     samples.retain(|text| !matches!(verdict(text), Verdict::Rejected(_)));
     mutants_of("mutants of the samples", &samples, 200, 12);
+}
+
+#[test]
+fn every_case_is_the_same_by_the_shortcuts() {
+    let paths = ["samples", "tests/cases"].map(|folder| common::files(folder, "stal")).concat();
+    let one = |index: usize| {
+        let (path, bytes) = (&paths[index], std::fs::read(&paths[index]).unwrap());
+        let (text, mut random) = (String::from_utf8_lossy(&bytes), Rng::with_seed(index as u64));
+        let agreed = emulators_agree(&text, &mut random).and_then(|()| excerpts_agree(&bytes, 1));
+        agreed.unwrap_or_else(|fault| panic!("{}: {fault}", path.display()))
+    };
+    assert!(in_parallel(paths.len(), one).contains(&true));
 }
 
 #[test]

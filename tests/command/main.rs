@@ -8,6 +8,7 @@ mod editor;
 mod emulator;
 mod formatter;
 mod input;
+mod large_files;
 mod linking;
 mod locations;
 mod machine_code;

@@ -134,3 +134,19 @@ fn definitions_stop_at_the_limit_too() {
         assert_eq!(faults.iter().map(|fault| fault.code).collect::<Vec<_>>(), [stal_syntax::Code::Limit]);
     }
 }
+
+#[test]
+fn a_call_that_cuts_the_stack_in_two_costs_little_more_from_a_deep_frame() {
+    let steps = |depth: usize| {
+        let text = format!(
+            "import g: code[s: stack, h: stack]{{re: ptr(h), sp: code{{re: ptr(h), sp: s ++ h}} :: s ++ h}}
+             f: code[s: stack, h: stack]{{re: ptr(h), sp: s ++ h}} salloc {depth} {} halt [ns]",
+            repeated(depth, |n| format!("sst sp({n}), 1 call g "))
+        );
+        let (steps, messages) = check_within(1 << 30, &text);
+        assert_eq!(messages, [""; 0]);
+        steps
+    };
+    let [shallow, deep] = [500, 5000].map(steps);
+    assert!(deep < 16 * shallow, "{shallow} and {deep}");
+}

@@ -181,7 +181,8 @@ pub struct Types<'m> {
     pub registers: SeqPool<'m, Register>,
     pub sets: Sets<'m>,
     variant_names: Pool<'m, &'m str>,
-    binder_names: HashMap<Ty, BinderNames<'m>>,
+    /// `None` if no type will be printed.
+    binder_names: Option<HashMap<Ty, BinderNames<'m>>>,
     base_binder_names: Option<&'m HashMap<Ty, BinderNames<'m>>>,
     memos: Memos,
     budget: Budget,
@@ -196,7 +197,7 @@ impl<'m> Types<'m> {
             registers: SeqPool::new(),
             sets: Sets::new(),
             variant_names: Pool::new(),
-            binder_names: HashMap::new(),
+            binder_names: Some(HashMap::new()),
             base_binder_names: None,
             memos: Memos::new(FEW_PLACES),
             budget,
@@ -216,8 +217,8 @@ impl<'m> Types<'m> {
             registers: self.registers.layer(0),
             sets: self.sets.layer(),
             variant_names: self.variant_names.layer(0),
-            binder_names: HashMap::new(),
-            base_binder_names: Some(&self.binder_names),
+            binder_names: Some(HashMap::new()),
+            base_binder_names: self.binder_names.as_ref(),
             memos: Memos::new((capacity / 4).clamp(FEW_PLACES, 8 * FEW_PLACES)),
             budget: Budget::for_bytes(bytes),
         }
@@ -373,11 +374,18 @@ impl<'m> Types<'m> {
     }
 
     pub fn name_binders(&mut self, ty: Ty, names: BinderNames<'m>) {
-        self.binder_names.entry(ty).or_insert(names);
+        if let Some(known) = &mut self.binder_names {
+            known.entry(ty).or_insert(names);
+        }
+    }
+
+    /// Saves the work of keeping them, where no one will read an error.
+    pub fn forget_binder_names(&mut self) {
+        self.binder_names = None;
     }
 
     pub fn binder_names(&self, ty: Ty) -> Option<BinderNames<'m>> {
-        self.binder_names.get(&ty).or_else(|| self.base_binder_names?.get(&ty)).copied()
+        self.binder_names.as_ref()?.get(&ty).or_else(|| self.base_binder_names?.get(&ty)).copied()
     }
 
     /// What inference has found lately. It is forgotten with all else when a limit is passed.

@@ -158,8 +158,7 @@ impl Parser<'_> {
         if !self.at(Kind::Code) {
             return Err(self.expected("`code` or `data`"));
         }
-        let ty = self.atom()?;
-        let ty = self.add(ty);
+        let ty = self.heading()?;
         *known = Some((name, DeclKind::Block { ty, body: None }));
         if self.manner != Manner::Headings {
             self.eat(Kind::Dot);

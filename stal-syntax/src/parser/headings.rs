@@ -33,6 +33,13 @@ impl<'s> Parser<'s> {
         self.decls.extend(name.map(|name| Decl { name, kind, span, names: List::EMPTY, part: 0 }));
     }
 
+    /// A parser for text whose errors no one will see.
+    pub fn for_excerpt(source: &'s Source, start: usize, end: usize) -> Self {
+        let mut parser = Self::for_part(source, start, end, Manner::Strict);
+        parser.repeats.headings = Some(hashbrown::HashMap::with_capacity((end - start).min(1 << 20) / 300));
+        parser
+    }
+
     /// Reads the next declaration, if it is the one that was guessed and has no fault. One of a type is known already.
     pub fn confirm(&mut self, guess: &Decl) -> Option<Decl> {
         if guess.kind.namespace() == Namespace::Type && self.token.span.start == guess.span.start {

@@ -23,6 +23,7 @@ impl Parser<'_> {
         let first_name = self.part.names.next_id();
         let mut last = header;
         loop {
+            last = self.known_instructions().unwrap_or(last);
             let start = self.token.span;
             let instr = match self.locs().and_then(|()| self.instruction(last)) {
                 Ok(instr) => instr,
@@ -31,6 +32,7 @@ impl Parser<'_> {
                 Err(_) => continue,
             };
             self.add(instr);
+            self.remember(instr);
             last = instr.span;
             if instr.op.ends_block() {
                 // A `#loc` with a path is for whatever comes next, which may be another declaration.

@@ -4,6 +4,7 @@ mod decls;
 mod headings;
 mod instrs;
 mod locs;
+mod repeats;
 mod types;
 mod values;
 
@@ -51,6 +52,7 @@ pub(crate) struct Parser<'s> {
     manner: Manner,
     /// That of the last `#loc` of the current declaration.
     path: Option<List<u8>>,
+    repeats: repeats::Repeats<'s>,
     part: Part,
     symbols: Symbols,
     decls: Vec<Decl>,
@@ -81,6 +83,7 @@ impl<'s> Parser<'s> {
             nesting: 0,
             manner,
             path: None,
+            repeats: repeats::Repeats::for_bytes(bytes),
             part,
             symbols: Symbols::with_capacity(bytes.min(1 << 20) / 80),
             decls: Vec::new(),
