@@ -89,8 +89,8 @@ impl Outline {
     ) -> Option<Vec<(Id<Decl>, Decl)>> {
         let missing = labels.filter(|&id| matches!(self.module[id].kind, DeclKind::Broken(_)));
         let read = |id: Id<Decl>| {
-            let heading = parser.heading_at(self.module[id].span.start)?;
-            bytes_left = bytes_left.checked_sub(heading.span.range().len())?;
+            let (heading, bytes) = parser.heading_at(self.module[id].span.start)?;
+            bytes_left = bytes_left.checked_sub(bytes)?;
             Some((id, heading))
         };
         missing.map(read).collect()

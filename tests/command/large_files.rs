@@ -71,6 +71,21 @@ fn a_layout_that_misleads_the_outline_changes_nothing() {
 }
 
 #[test]
+fn long_text_at_a_label_is_not_read_again_for_each_part() {
+    let long = " ".repeat(5 << 20);
+    for declares in [
+        format!("far: data bytes \"{long}\""),
+        format!("far: code{{}}{long}halt [ns]"),
+        format!("far: code{{{long}}} halt [ns]"),
+    ] {
+        assert!(is_taken_in_excerpts(&far_apart("main: code{} mov r1, main halt [ns]", &declares)));
+        let text = far_apart("main: code{} mov r1, far halt [ns]", &declares);
+        assert!(!is_taken_in_excerpts(&text));
+        Folder::with(&[("a.stal", &text)]).ok("stal check a.stal && stal asm a.stal");
+    }
+}
+
+#[test]
 fn a_fault_that_takes_two_parts_to_see_is_reported() {
     let huge = |name: &str| format!("{name}: data bytes [{}, 0]", stal_syntax::limits::STATIC_BYTES / 3 * 2);
     for (one, other, says) in [

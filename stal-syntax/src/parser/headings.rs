@@ -50,12 +50,13 @@ impl<'s> Parser<'s> {
         (decl.span.start == guess.span.start).then_some(decl)
     }
 
-    /// The block or data at `start`, without its body or its contents.
-    pub fn heading_at(&mut self, start: u32) -> Option<Decl> {
+    /// The block or data at `start`, without its body or its contents, and the bytes read to find it. Those include the
+    /// next token, which may be a long string.
+    pub fn heading_at(&mut self, start: u32) -> Option<(Decl, usize)> {
         self.manner = Manner::Headings;
         self.resume_at(start);
         let (decl, None) = self.declaration() else { return None };
-        decl
+        Some((decl?, (self.token.span.end - start) as usize))
     }
 
     /// Each name that has been read, in the order of their symbols.
