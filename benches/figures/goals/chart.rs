@@ -32,7 +32,10 @@ pub fn draw(rows: &[Row]) -> String {
         let (line, colour) = (top + 13.0, if row.ratio() <= 1.0 { "#2a7ab0" } else { "#c9772b" });
         _ = writeln!(svg, r#"<text x="{}" y="{line}" text-anchor="end">{label}</text>"#, LEFT - 8.0);
         _ = writeln!(svg, r#"<rect x="{LEFT}" y="{top}" width="{length:.0}" height="17" fill="{colour}"/>"#);
-        _ = writeln!(svg, r#"<text x="{:.0}" y="{line}">{:.2}</text>"#, LEFT + length + 6.0, row.ratio());
+        // The white hides the peer's line behind a figure.
+        let end = LEFT + length + 4.0;
+        _ = writeln!(svg, r##"<rect x="{end:.0}" y="{top}" width="34" height="17" fill="#fff"/>"##);
+        _ = writeln!(svg, r#"<text x="{:.0}" y="{line}">{:.2}</text>"#, end + 2.0, row.ratio());
     }
     svg + "</svg>\n"
 }
