@@ -2,6 +2,7 @@
 //! `UPDATE_EXPECT=1` rewrites what they expect.
 
 mod cases;
+mod excerpts;
 mod facts;
 mod frames;
 mod limits;

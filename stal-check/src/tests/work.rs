@@ -52,6 +52,29 @@ fn programs() -> Vec<(&'static str, String)> {
             format!("import g: code[s: stack]{{sp: s ++ int :: nil}} f: code{{sp: {slots}nil}} jmp g"),
         ),
         (
+            "the same jump again",
+            format!(
+                "import g: code[a]{{r1: <{}>}} f: code{{r1: <{ints}>, r2: int}} beq r2, g jmp g",
+                "a, ".repeat(40)
+            ),
+        ),
+        (
+            "a stack cut again, after more and more stores",
+            format!(
+                "import g: code[s: stack]{{sp: s ++ {slots}nil}} f: code{{r1: int, sp: {slots}nil}} salloc 100 {} jmp g",
+                repeated(10, |round| {
+                    repeated(round, |n| format!("sst sp({}), 1 ", 10 * round + n)) + "beq r1, g "
+                })
+            ),
+        ),
+        (
+            "an open slot on a closed stack",
+            format!(
+                "import g: code[a]{{sp: a :: {0}nil}} f: code{{sp: int :: {0}nil}} jmp g",
+                slots.repeat(6)
+            ),
+        ),
+        (
             "open slots",
             format!("import g: code[a]{{sp: {}nil}} f: code{{sp: {slots}nil}} jmp g", "a :: ".repeat(40)),
         ),
@@ -96,6 +119,9 @@ fn each_operation_costs_what_it_did() {
         many binders: 46
         a large frame: 385
         a stack cut in two: 187
+        the same jump again: 110
+        a stack cut again, after more and more stores: 6084
+        an open slot on a closed stack: 395
         open slots: 306
         stack objects: 2270
         lifetimes: 1062

@@ -12,7 +12,7 @@ use super::{Node, Ty, Types};
 
 /// A stack being changed at its top: `trees` with their sizes, of which the last is topmost, on `rest`.
 pub(super) struct Spine {
-    /// Each size is there at most twice, and the limit on items bounds the sizes.
+    /// Only the smallest size is there twice, and the limit on items bounds the sizes.
     trees: ArrayVec<(Ty, u32), { STACK_ITEMS.ilog2() as usize + 4 }>,
     rest: Ty,
 }
@@ -277,6 +277,15 @@ mod tests {
                 let padded = [&vec![Ty::NS; cut], &list[cut..]].concat();
                 assert_eq!(types.push_copies(Ty::NS, cut as u32, tail), types.concat(&padded));
             }
+        }
+    }
+
+    #[test]
+    fn a_spine_holds_all_the_trees_of_the_largest_stack() {
+        let mut types = Types::new(Budget::of_steps(u64::MAX));
+        let largest = types.push_copies(Ty::NS, STACK_ITEMS, Ty::NIL);
+        for count in 0..64 {
+            assert_eq!(types.skip(largest, count), types.push_copies(Ty::NS, STACK_ITEMS - count, Ty::NIL));
         }
     }
 }
