@@ -35,6 +35,10 @@ fn programs() -> Vec<(&'static str, String)> {
             format!("{doubling} import g: code[a, b]{{r1: t12(a), r2: b}} f: code{{r1: t12(int)}} jmp g"),
         ),
         (
+            "inference in a smaller type",
+            format!("{doubling} import g: code[a, b]{{r1: t8(a), r2: b}} f: code{{r1: t8(int)}} jmp g"),
+        ),
+        (
             "a wide tuple",
             format!("import g: code[a]{{r1: <{}>, r2: a}} f: code{{r1: <{}>}} jmp g", deep("a"), deep("ns")),
         ),
@@ -114,6 +118,7 @@ fn each_operation_costs_what_it_did() {
         substitution: 190
         subtyping: 351
         inference: 608
+        inference in a smaller type: 492
         a wide tuple: 110
         wide subtyping: 47
         many binders: 46
