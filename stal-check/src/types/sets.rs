@@ -102,12 +102,12 @@ impl Sets<'_> {
 
     #[inline]
     pub fn union(&mut self, a: Set, b: Set) -> Set {
-        if a.0 | b.0 < FIRST_BRANCH { Set(a.0 | b.0) } else { self.union_of_any(a, b) }
+        if a.0 | b.0 < FIRST_BRANCH { Set(a.0 | b.0) } else { self.union_of_branches(a, b) }
     }
 
-    fn union_of_any(&mut self, a: Set, b: Set) -> Set {
+    fn union_of_branches(&mut self, a: Set, b: Set) -> Set {
         match self.halves(a, b) {
-            None => Set(a.0 | b.0),
+            None => unreachable!("`union` joins two leaves itself"),
             Some(_) if a == b || b == Set::EMPTY => a,
             Some(_) if a == Set::EMPTY => b,
             Some((a, b)) => {
